@@ -1,0 +1,51 @@
+//! What a follower reports.
+
+use crate::time::{Quarters, Seconds};
+use std::fmt;
+
+/// Where the player is, at the end of one frame of audio.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The end of the audio used so far.
+    pub time: Seconds,
+    /// The place in the score as played; `None` while waiting for the first note.
+    pub quarter: Option<Quarters>,
+    /// The bar as printed; a pickup is 0. While waiting, the bar that is waited for.
+    pub bar: u32,
+    /// The felt beat in the bar, from 1, with the phase in the beat as its fraction.
+    pub beat: f64,
+    /// The page as printed, from 1.
+    pub page: u32,
+    /// The player's tempo in felt beats a minute.
+    pub tempo_bpm: f64,
+    /// The chance that the place is right, from 0 to 1.
+    pub confidence: f64,
+    /// What the follower is doing.
+    pub state: State,
+}
+
+/// What the follower is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum State {
+    /// Nothing of the score has been heard yet.
+    #[default]
+    Waiting,
+    /// The player is at the reported place.
+    Following,
+    /// The player has stopped or is somewhere else; the last known place is held.
+    Searching,
+    /// The last note has been played.
+    Finished,
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Waiting => "waiting",
+            Self::Following => "following",
+            Self::Searching => "searching",
+            Self::Finished => "finished",
+        })
+    }
+}

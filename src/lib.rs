@@ -1,0 +1,9 @@
+//! Volti follows a player through a score.
+
+mod follow;
+mod score;
+mod time;
+
+pub use follow::{Position, State};
+pub use score::Score;
+pub use time::{Quarters, Seconds};

@@ -1,0 +1,110 @@
+//! The score as played, with a way back to the score as printed.
+
+use super::tempo::TempoMap;
+use crate::time::Quarters;
+
+/// A piece of music with its repeats and jumps written out. It always has a note and a bar.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Score {
+    pub(crate) title: String,
+    /// Ordered by start, then by pitch. Tied notes are one note.
+    pub(crate) notes: Vec<Note>,
+    /// In playing order, from quarter 0 and without gaps. A repeated bar stands once for each pass.
+    pub(crate) bars: Vec<Bar>,
+    pub(crate) tempo: TempoMap,
+    /// Names of the parts or tracks that `Note::part` counts.
+    pub(crate) parts: Vec<String>,
+    /// Ordered stretches in which the score asks for the sustain pedal.
+    pub(crate) pedal: Vec<(Quarters, Quarters)>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// One sounding note.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Note {
+    /// A grace note starts where its main note does.
+    pub start: Quarters,
+    /// Zero for a grace note.
+    pub length: Quarters,
+    /// MIDI number of the sounding pitch.
+    pub pitch: u8,
+    pub part: u16,
+    pub manner: Manner,
+    pub fermata: bool,
+}
+
+/// How a note is played, where that adds onsets or moves them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Manner {
+    #[default]
+    Plain,
+    Grace,
+    /// Part of an arpeggiated chord.
+    Rolled,
+    /// A mordent or a turn: a few neighbouring notes around the written one.
+    Ornament,
+    /// Alternates with a neighbour for its whole length.
+    Trill,
+    /// Struck again and again for its whole length. Both sides of a two-note tremolo span the pair.
+    Tremolo,
+}
+
+/// One pass through a printed bar.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bar {
+    pub start: Quarters,
+    pub length: Quarters,
+    /// Which bar of the file this is, from 0. Every pass through a bar has the same index.
+    pub printed_index: usize,
+    /// As printed; a pickup is 0.
+    pub number: u32,
+    /// As printed, from 1.
+    pub page: u32,
+    /// The felt beat: a dotted quarter in 6/8.
+    pub beat_length: Quarters,
+    /// How much of the metre lies before `start`: more than zero in a pickup or a split bar's rest.
+    pub lead: Quarters,
+}
+
+/// Where a quarter lies on the page.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Place {
+    pub bar: u32,
+    /// From 1, with the phase in the beat as its fraction.
+    pub beat: f64,
+    pub page: u32,
+}
+
+impl Score {
+    /// The title in the file, or else the file's name.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// What the reader had to guess or leave out, one sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The length as played.
+    pub fn length(&self) -> Quarters {
+        self.bars.last().map_or(Quarters(0.0), |bar| bar.start + bar.length)
+    }
+
+    /// Index into `bars` of the bar that holds `quarter`, or of the nearest one.
+    pub(crate) fn bar_index_at(&self, quarter: Quarters) -> usize {
+        const ROUNDING: Quarters = Quarters(1e-6);
+        self.bars.partition_point(|bar| bar.start <= quarter + ROUNDING).saturating_sub(1)
+    }
+
+    pub(crate) fn place(&self, quarter: Quarters) -> Place {
+        let bar = &self.bars[self.bar_index_at(quarter)];
+        let into_metre = (quarter - bar.start).0.max(0.0) + bar.lead.0;
+        Place { bar: bar.number, beat: 1.0 + into_metre / bar.beat_length.0 + 1e-9, page: bar.page }
+    }
+
+    /// Where the bar printed as `number` is first played.
+    pub(crate) fn start_of_bar(&self, number: u32) -> Option<Quarters> {
+        self.bars.iter().find(|bar| bar.number == number).map(|bar| bar.start)
+    }
+}

@@ -1,0 +1,3 @@
+//! Builds, installs and tries out the plugin.
+
+fn main() {}
