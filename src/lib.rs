@@ -2,6 +2,7 @@
 
 mod follow;
 mod score;
+mod signal;
 mod time;
 
 pub use follow::{Position, State};

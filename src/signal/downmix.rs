@@ -1,0 +1,98 @@
+//! Any number of channels to the one that the follower hears.
+
+/// How long the two sides are compared for.
+const MEMORY_S: f32 = 1.0;
+/// How long a change of polarity takes, so that it makes no click.
+const FADE_S: f32 = 0.01;
+/// The sides cancel when their mix has less than this share of their power.
+const CANCELLING: f32 = 0.15;
+/// Anything louder is a fault upstream, and would overflow a spectrum.
+const LOUDEST: f32 = 1e5;
+/// Keeps the running powers clear of subnormal numbers, which are slow.
+const TINY: f32 = 1e-20;
+
+/// Averages channels, and turns the right side over while it cancels the left.
+#[derive(Clone, Debug)]
+pub(crate) struct Downmix {
+    forget: f32,
+    fade: f32,
+    power: f32,
+    cross: f32,
+    polarity: f32,
+    gain: f32,
+}
+
+impl Downmix {
+    pub fn new(sample_rate: u32) -> Self {
+        let rate = sample_rate.max(1) as f32;
+        Self {
+            forget: 1.0 - 1.0 / (MEMORY_S * rate),
+            fade: 2.0 / (FADE_S * rate),
+            power: 0.0,
+            cross: 0.0,
+            polarity: 1.0,
+            gain: 1.0,
+        }
+    }
+
+    /// Takes one sample of each channel. The result is always finite.
+    #[inline]
+    pub fn mix(&mut self, frame: &[f32]) -> f32 {
+        let (left, right) = match *frame {
+            [] => return 0.0,
+            [only] => return tame(only),
+            [left, right] => (tame(left), tame(right)),
+            _ => {
+                let side = |first| frame.iter().skip(first).step_by(2).map(|&x| tame(x)).sum();
+                (side(0), side(1))
+            }
+        };
+        self.power = self.power * self.forget + (left * left + right * right + TINY);
+        self.cross = self.cross * self.forget + (2.0 * left * right + TINY);
+        if self.power + self.polarity * self.cross < CANCELLING * self.power {
+            self.polarity = -self.polarity;
+        }
+        if self.gain != self.polarity {
+            self.gain = (self.gain + self.fade * self.polarity).clamp(-1.0, 1.0);
+        }
+        (left + self.gain * right) / frame.len() as f32
+    }
+}
+
+/// Silence in place of a sample that is not a sound.
+#[inline]
+pub(crate) fn tame(sample: f32) -> f32 {
+    if sample.abs() <= LOUDEST { sample } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The mix's peak, once it has settled, for a tone of peak 1 with these channel gains.
+    fn peak(gains: &[f32]) -> f32 {
+        let mut downmix = Downmix::new(48_000);
+        let frame = |i: u32| gains.iter().map(|g| g * (i as f32 * 0.05).sin()).collect::<Vec<_>>();
+        let mixed: Vec<f32> = (0..4800).map(|i| downmix.mix(&frame(i))).collect();
+        mixed[1000..].iter().fold(0.0, |peak, x| x.abs().max(peak))
+    }
+
+    #[test]
+    fn hears_stereo_with_a_silent_or_inverted_side() {
+        for (gains, expected) in [([1.0, 1.0], 1.0), ([0.0, 1.0], 0.5), ([1.0, -1.0], 1.0)] {
+            assert!((peak(&gains) - expected).abs() < 0.01, "{gains:?}");
+        }
+    }
+
+    #[test]
+    fn hears_any_one_of_many_channels() {
+        assert!((peak(&[0.0, 0.0, 0.0, 0.0, 1.0]) - 0.2).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_broken_channel_leaves_the_other_audible() {
+        for broken in [f32::NAN, f32::INFINITY, f32::MAX] {
+            assert!((peak(&[1.0, broken]) - 0.5).abs() < 0.01, "{broken}");
+        }
+    }
+}
