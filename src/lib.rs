@@ -6,5 +6,6 @@ mod signal;
 mod time;
 
 pub use follow::{Position, State};
-pub use score::Score;
+pub use score::{Score, ScoreError};
+pub use signal::{AudioError, AudioFile};
 pub use time::{Quarters, Seconds};

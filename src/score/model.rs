@@ -16,7 +16,16 @@ pub struct Score {
     pub(crate) parts: Vec<String>,
     /// Ordered stretches in which the score asks for the sustain pedal.
     pub(crate) pedal: Vec<(Quarters, Quarters)>,
+    /// In playing order, once for each pass.
+    pub(crate) landmarks: Vec<Landmark>,
     pub(crate) warnings: Vec<String>,
+}
+
+/// A rehearsal mark or a MIDI marker.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Landmark {
+    pub start: Quarters,
+    pub name: String,
 }
 
 /// One sounding note.

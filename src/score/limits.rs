@@ -1,0 +1,23 @@
+//! How large a score may be.
+
+pub(super) const MAX_BYTES: usize = 64 << 20;
+pub(super) const MAX_NOTES: usize = 500_000;
+pub(super) const MAX_BARS: usize = 200_000;
+pub(super) const MAX_HOURS: f64 = 6.0;
+/// Tempo marks, pedal marks and landmarks together.
+pub(super) const MAX_DIRECTIONS: usize = 1_000_000;
+
+/// The limit that a score goes beyond.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Limit {
+    #[error("more than {} MB unpacked", MAX_BYTES >> 20)]
+    Bytes,
+    #[error("more than {MAX_NOTES} notes as played")]
+    Notes,
+    #[error("more than {MAX_BARS} bars as played")]
+    Bars,
+    #[error("more than {MAX_HOURS} hours as played")]
+    Hours,
+    #[error("more than {MAX_DIRECTIONS} tempo, pedal and rehearsal marks as played")]
+    Directions,
+}

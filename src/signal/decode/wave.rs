@@ -1,0 +1,82 @@
+//! Gives a WAV file a header that tells the truth.
+//!
+//! A recorder that crashed leaves the lengths in its header at zero or too small, and RF64 keeps
+//! them elsewhere. Symphonia reads neither, so it gets a plain header and then the samples.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+/// In place of a length: "until the stream ends".
+const UNKNOWN_LENGTH: u32 = u32::MAX;
+const CHUNK_HEADER: u64 = 8;
+/// The `fmt ` and `ds64` chunks are far smaller.
+const MAX_DESCRIPTION: u64 = 1 << 16;
+
+/// Whether a file that starts with `head` is WAV, broadcast WAV, RF64 or BW64.
+pub(super) fn is_wave(head: &[u8]) -> bool {
+    [b"RIFF", b"RF64", b"BW64"].iter().any(|id| head.starts_with(*id))
+        && head.get(8..12) == Some(b"WAVE")
+}
+
+/// The file as a plain WAV stream.
+pub(super) fn plain_stream(mut file: File) -> io::Result<impl Read + Send + Sync> {
+    let file_length = file.metadata()?.len();
+    let (mut format, mut rf64_length) = (Vec::new(), None);
+    let mut position = 12;
+    let declared = loop {
+        let (id, length) = chunk_at(&mut file, position)?;
+        position += CHUNK_HEADER;
+        let mut body = (&mut file).take(length.min(MAX_DESCRIPTION));
+        match &id {
+            b"data" => break rf64_length.unwrap_or(length),
+            b"fmt " => {
+                format.clear();
+                body.read_to_end(&mut format)?;
+            }
+            b"ds64" => {
+                let mut lengths = [[0; 8]; 2];
+                body.read_exact(lengths.as_flattened_mut())?;
+                rf64_length = Some(u64::from_le_bytes(lengths[1]));
+            }
+            _ => {}
+        }
+        position += length.next_multiple_of(2);
+    };
+    let available = file_length.saturating_sub(position);
+    let is_finished = declared < available
+        && (trailer_at(&mut file, position + declared, file_length)
+            || trailer_at(&mut file, position + declared.next_multiple_of(2), file_length));
+    let length = if is_finished { declared } else { available };
+    file.seek(SeekFrom::Start(position))?;
+    Ok(Cursor::new(header(&format, length)).chain(file.take(length)))
+}
+
+fn chunk_at(file: &mut File, position: u64) -> io::Result<([u8; 4], u64)> {
+    let mut header = [[0; 4]; 2];
+    file.seek(SeekFrom::Start(position))?;
+    file.read_exact(header.as_flattened_mut())?;
+    Ok((header[0], u32::from_le_bytes(header[1]).into()))
+}
+
+/// Whether what lies at `position` is padding, a tag or a chunk, and not more samples.
+fn trailer_at(file: &mut File, position: u64, file_length: u64) -> bool {
+    let Ok((id, length)) = chunk_at(file, position) else { return true };
+    let is_chunk = id.iter().all(|&byte| byte.is_ascii_alphanumeric() || b" _".contains(&byte))
+        && position + length <= file_length;
+    is_chunk || id.starts_with(b"ID3") || id.starts_with(b"TAG")
+}
+
+fn header(format: &[u8], data_length: u64) -> Vec<u8> {
+    let padding = &[0][..format.len() % 2];
+    [
+        b"RIFF".as_slice(),
+        &UNKNOWN_LENGTH.to_le_bytes(),
+        b"WAVEfmt ",
+        &(format.len() as u32).to_le_bytes(),
+        format,
+        padding,
+        b"data",
+        &u32::try_from(data_length).unwrap_or(UNKNOWN_LENGTH).to_le_bytes(),
+    ]
+    .concat()
+}
