@@ -2,6 +2,17 @@
 
 mod decode;
 mod downmix;
+mod listener;
+mod net;
+mod resample;
+mod spectrum;
+mod strikes;
+mod tuning;
 
 pub use decode::{AudioError, AudioFile};
 pub(crate) use downmix::Downmix;
+pub(crate) use listener::Listener;
+pub(crate) use resample::Framer;
+pub use resample::UnsupportedRate;
+pub(crate) use spectrum::{HOP, RATE};
+pub(crate) use strikes::{Heard, Picker, Strike};

@@ -1,0 +1,133 @@
+//! The network's opinion of each frame, gathered into single notes.
+
+use super::net::Keys;
+use super::spectrum::{LANES, LOWEST_PITCH};
+use crate::time::Seconds;
+
+const KEYS: usize = 88;
+/// Log odds below which a note is not worth a thought.
+const FAINTEST: f32 = -3.5;
+/// Two sightings of a key closer than this are one note.
+const SAME_NOTE_S: f64 = 0.06;
+/// From this age on the network has heard enough, and its opinions are averaged.
+const RIPE_S: f64 = 0.045;
+/// At this age a note is final.
+const SETTLED_S: f64 = 0.085;
+/// A thick chord settles over several frames, which bounds the work in each.
+const MOST_A_FRAME: usize = 3;
+
+/// A note that may have been played.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Strike {
+    pub time: Seconds,
+    pub pitch: u8,
+    /// That it was really played, by the sound alone.
+    pub odds: f32,
+}
+
+/// The notes heard in a frame, each list in time order.
+#[derive(Default)]
+pub(crate) struct Heard {
+    /// Final, and reported only this once.
+    pub settled: Vec<Strike>,
+    /// Too young to be sure of. They come again in the next frame, changed, settled or not at all.
+    pub fresh: Vec<Strike>,
+}
+
+struct Sighting {
+    lane: usize,
+    time_s: f64,
+    time_weight: f64,
+    log_odds: f32,
+    frames: u32,
+    ripe_frames: f32,
+}
+
+pub(crate) struct Picker {
+    open: Vec<Sighting>,
+    /// When each key's newest note began.
+    last_s: [f64; LANES],
+    heard: Heard,
+}
+
+impl Picker {
+    pub fn new() -> Self {
+        Self { open: Vec::new(), last_s: [f64::MIN; LANES], heard: Heard::default() }
+    }
+
+    pub fn push(&mut self, now: Seconds, keys: &Keys) -> &Heard {
+        for sighting in &mut self.open {
+            sighting.revise(now.0, keys);
+        }
+        self.open.retain(|sighting| sighting.log_odds > FAINTEST);
+        let mut newest_s = self.last_s;
+        for sighting in &self.open {
+            newest_s[sighting.lane] = newest_s[sighting.lane].max(sighting.time_s);
+        }
+        for lane in (0..KEYS).filter(|&lane| keys.log_odds[lane] > FAINTEST) {
+            let time_s = now.0 - f64::from(keys.age_s[lane]);
+            if time_s > newest_s[lane] + SAME_NOTE_S {
+                let mut sighting = Sighting {
+                    lane,
+                    time_s,
+                    time_weight: 0.0,
+                    log_odds: 0.0,
+                    frames: 0,
+                    ripe_frames: 0.0,
+                };
+                sighting.revise(now.0, keys);
+                self.open.push(sighting);
+            }
+        }
+
+        self.open.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+        let is_final =
+            |sighting: &&Sighting| now.0 - sighting.time_s >= SETTLED_S && sighting.frames >= 3;
+        let count = self.open.iter().take(MOST_A_FRAME).take_while(is_final).count();
+        self.heard.settled.clear();
+        for sighting in self.open.drain(..count) {
+            // A faint sighting must not hide a clear note just after it.
+            if sighting.log_odds > -1.0 {
+                self.last_s[sighting.lane] = sighting.time_s;
+            }
+            self.heard.settled.push(sighting.strike());
+        }
+        self.heard.fresh.clear();
+        self.heard.fresh.extend(self.open.iter().map(Sighting::strike));
+        &self.heard
+    }
+}
+
+impl Sighting {
+    fn revise(&mut self, now_s: f64, keys: &Keys) {
+        let (log_odds, time_s) =
+            (keys.log_odds[self.lane], now_s - f64::from(keys.age_s[self.lane]));
+        let age_s = now_s - self.time_s;
+        self.frames += 1;
+        if age_s > SETTLED_S + 0.01 && self.frames > 3 {
+            return;
+        }
+        if time_s - self.time_s < SAME_NOTE_S || self.log_odds < 0.0 {
+            let weight = f64::from(log_odds.min(3.0).exp());
+            self.time_weight += weight;
+            self.time_s += (time_s - self.time_s) * weight / self.time_weight.max(1e-9);
+        }
+        self.ripe_frames += f32::from(age_s >= RIPE_S);
+        self.log_odds += (log_odds - self.log_odds) / self.ripe_frames.max(1.0);
+    }
+
+    fn strike(&self) -> Strike {
+        Strike {
+            time: Seconds(self.time_s),
+            pitch: LOWEST_PITCH + self.lane as u8,
+            odds: self.log_odds.min(20.0).exp(),
+        }
+    }
+}
+
+impl Strike {
+    /// The chance that it was really played.
+    pub fn chance(&self) -> f32 {
+        self.odds / (1.0 + self.odds)
+    }
+}
