@@ -5,7 +5,7 @@ mod score;
 mod signal;
 mod time;
 
-pub use follow::{Position, State};
+pub use follow::{Position, State, Tracker};
 pub use score::{Score, ScoreError};
-pub use signal::{AudioError, AudioFile};
+pub use signal::{AudioError, AudioFile, UnsupportedRate};
 pub use time::{Quarters, Seconds};

@@ -1,5 +1,11 @@
 //! Audio and a score in, positions out.
 
+mod beam;
+mod follower;
 mod position;
+mod settings;
+mod tracker;
 
 pub use position::{Position, State};
+pub(crate) use settings::{Mode, Settings};
+pub use tracker::Tracker;

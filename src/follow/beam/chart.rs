@@ -1,0 +1,185 @@
+//! The score as the follower reads it: a row of events, each the notes that begin together.
+
+use crate::score::{Manner, Note, Score};
+use crate::time::{Quarters, Seconds};
+use std::collections::HashMap;
+
+/// Notes closer than this at the written tempo are one event.
+const TOGETHER_S: f64 = 0.025;
+/// ... unless the written tempo is so fast that this would join real note values.
+const TOGETHER_QUARTERS: f64 = 0.06;
+
+/// A set of MIDI pitches, a bit for each.
+pub(crate) type Pitches = u128;
+
+pub(crate) fn only(pitch: u8) -> Pitches {
+    1 << (pitch & 127)
+}
+
+/// The pitches one and two semitones from these.
+fn neighbours(pitches: Pitches) -> Pitches {
+    pitches << 1 | pitches << 2 | pitches >> 1 | pitches >> 2
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Event {
+    pub quarter: Quarters,
+    /// At the written tempo.
+    pub time: Seconds,
+    /// The written tempo from here to the next event.
+    pub quarter_s: f64,
+    pub pitches: Pitches,
+    /// What a slip of the finger or the ear makes of `pitches`.
+    pub slips: Pitches,
+    /// What may be struck any number of times until the next event.
+    pub trills: Pitches,
+    /// Grace notes and ornaments of this event and the next.
+    pub ornaments: Pitches,
+    /// Its own notes and the earlier ones that are still held.
+    pub ringing: Pitches,
+    pub rolled: bool,
+    pub fermata: bool,
+    pub starts_bar: bool,
+    /// Where a notated repeat or jump lets the player go instead of to the next event.
+    pub forks: Vec<usize>,
+}
+
+pub(crate) struct Chart {
+    /// Never empty.
+    pub events: Vec<Event>,
+    /// For each pitch, the events that have it.
+    pub by_pitch: Vec<Vec<u32>>,
+    /// Where the last note ends.
+    pub end: Quarters,
+}
+
+impl Chart {
+    pub fn new(score: &Score) -> Self {
+        let mut events = gather(score);
+        let mut end = events.last().map_or(Quarters(0.0), |event| event.quarter);
+        for note in &score.notes {
+            sustain(&mut events, note);
+            end = Quarters(end.0.max((note.start + note.length).0));
+        }
+        let mut by_pitch = vec![Vec::new(); 128];
+        for index in 0..events.len() {
+            let next = events.get(index + 1).map(|next| (next.quarter, next.time));
+            let event = &mut events[index];
+            if let Some((quarter, time)) = next {
+                event.quarter_s = (time - event.time).0 / (quarter - event.quarter).0;
+            }
+            event.slips = (neighbours(event.pitches) | event.pitches << 12 | event.pitches >> 12)
+                & !event.pitches;
+            members(event.pitches)
+                .for_each(|pitch| by_pitch[usize::from(pitch)].push(index as u32));
+        }
+        let mut chart = Self { events, by_pitch, end };
+        chart.mark_bars(score);
+        chart
+    }
+
+    /// The first event at or after `quarter`, or else the last.
+    pub fn event_from(&self, quarter: Quarters) -> usize {
+        let before = self.events.partition_point(|event| event.quarter.0 < quarter.0 - 1e-6);
+        before.min(self.events.len() - 1)
+    }
+
+    /// Seconds from one event to another at the written tempo.
+    pub fn gap_s(&self, from: usize, to: usize) -> f32 {
+        (self.events[to].time - self.events[from].time).0 as f32
+    }
+
+    /// Finds the bars' first events, and the bars that go on differently on another pass.
+    fn mark_bars(&mut self, score: &Score) {
+        let mut exits: HashMap<usize, Vec<(usize, usize)>> = HashMap::new();
+        for bar in &score.bars {
+            let first = self.event_from(bar.start);
+            self.events[first].starts_bar = true;
+        }
+        for pair in score.bars.windows(2) {
+            exits
+                .entry(pair[0].printed_index)
+                .or_default()
+                .push((pair[1].printed_index, self.event_from(pair[1].start)));
+        }
+        for (index, bar) in score.bars.iter().enumerate() {
+            let following = score.bars.get(index + 1);
+            let next = following.map_or(self.events.len(), |bar| self.event_from(bar.start));
+            let Some((exits, last)) = exits.get(&bar.printed_index).zip(next.checked_sub(1)) else {
+                continue;
+            };
+            // The nearest pass on either side stands for all that are like it.
+            let split = exits.partition_point(|exit| exit.1 < next);
+            let differs =
+                |exit: &&(usize, usize)| Some(exit.0) != following.map(|bar| bar.printed_index);
+            let (before, after) = (
+                exits[..split].iter().rev().take(8).find(differs),
+                exits[split..].iter().take(8).find(differs),
+            );
+            self.events[last].forks.extend(after.or(before).map(|exit| exit.1));
+        }
+    }
+}
+
+pub(crate) fn members(mut pitches: Pitches) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let pitch = (pitches != 0).then(|| pitches.trailing_zeros() as u8)?;
+        pitches &= pitches - 1;
+        Some(pitch)
+    })
+}
+
+fn gather(score: &Score) -> Vec<Event> {
+    let mut events: Vec<Event> = Vec::new();
+    for note in &score.notes {
+        let time = score.tempo.seconds_at(note.start);
+        let joins = |event: &Event| {
+            (time - event.time).0 < TOGETHER_S && (note.start - event.quarter).0 < TOGETHER_QUARTERS
+        };
+        if !events.last().is_some_and(joins) {
+            let quarter_s = 60.0 / score.tempo.bpm_at(note.start);
+            events.push(Event { quarter: note.start, time, quarter_s, ..Event::default() });
+        }
+        let (event, before) = events.split_last_mut().expect("one was just pushed");
+        let pitch = only(note.pitch);
+        let ornaments = match note.manner {
+            Manner::Grace => pitch,
+            Manner::Ornament => pitch | neighbours(pitch),
+            _ => 0,
+        };
+        event.ornaments |= ornaments;
+        event.rolled |= note.manner == Manner::Rolled;
+        event.pitches |= if note.manner == Manner::Grace { 0 } else { pitch };
+        if let Some(before) = before.last_mut().filter(|_| note.manner == Manner::Grace) {
+            before.ornaments |= pitch;
+        }
+    }
+    for event in events.iter_mut().filter(|event| event.pitches == 0) {
+        event.pitches = event.ornaments;
+    }
+    events
+}
+
+/// Marks the events during which a note is held.
+fn sustain(events: &mut [Event], note: &Note) {
+    /// A note that is never released would make this quadratic.
+    const LONGEST: usize = 64;
+    let first = events.partition_point(|event| event.quarter <= note.start).saturating_sub(1);
+    let end = (note.start + note.length).0 - 1e-6;
+    let count = events[first..]
+        .iter()
+        .take(LONGEST)
+        .take_while(|event| event.quarter.0 < end)
+        .count()
+        .max(1);
+    let pitch = only(note.pitch);
+    for event in &mut events[first..first + count] {
+        event.ringing |= pitch;
+        event.trills |= match note.manner {
+            Manner::Trill => pitch | neighbours(pitch),
+            Manner::Tremolo => pitch,
+            _ => 0,
+        };
+    }
+    events[first + count - 1].fermata |= note.fermata;
+}

@@ -1,0 +1,239 @@
+//! One guess at where the player is, and what the next note may mean for it.
+
+use super::chart::{Chart, Event, Pitches, only};
+use super::model::Model;
+use super::timing::{Due, Tempo, student_density, student_tail};
+use crate::signal::Strike;
+use crate::time::Seconds;
+
+/// How many events ahead a note may belong.
+const REACH: usize = 8;
+/// For how long after the next event has begun a note may still come.
+const LATE_S: f32 = 0.2;
+/// An event that lasts this long is half-way between short and ordinary.
+const SHORT_S: f32 = 0.06;
+/// Unheard notes of one event beyond this many cost nothing more: they share their cause.
+const MOST_MISSED: u32 = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hypothesis {
+    /// The event's notes that have not been heard yet.
+    pub owed: Pitches,
+    /// The same for the events just before.
+    overdue: Pitches,
+    /// The mean time of the event's notes.
+    pub onset: Seconds,
+    /// The chance of all that was heard, but for what time alone tells since the last note.
+    pub weight: f32,
+    /// `weight` with what time tells, as of the last call of `weigh`.
+    pub belief: f32,
+    pub event: u32,
+    /// How many notes `onset` is the mean of.
+    pub heard: f32,
+    pub tempo: Tempo,
+}
+
+/// A strike, with what it takes to weigh it.
+pub(crate) struct Evidence<'a> {
+    pub strike: Strike,
+    pitch: Pitches,
+    /// Seconds between such strikes that are nothing in the score: an explanation's rate times
+    /// this is how much better it does than none.
+    pub rarity_s: f32,
+    pub chart: &'a Chart,
+    pub model: &'a Model,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(strike: Strike, chart: &'a Chart, model: &'a Model) -> Self {
+        let rarity_s = 1.0 / (model.wrong_rate + model.ghost_rate / strike.odds);
+        Self { strike, pitch: only(strike.pitch), rarity_s, chart, model }
+    }
+
+    fn is(&self, pitches: Pitches) -> bool {
+        pitches & self.pitch != 0
+    }
+}
+
+impl Hypothesis {
+    /// The player has come to `event` with this strike.
+    pub fn entering(event: usize, weight: f32, tempo: Tempo, evidence: &Evidence) -> Self {
+        Self {
+            owed: evidence.chart.events[event].pitches & !evidence.pitch,
+            overdue: 0,
+            onset: evidence.strike.time,
+            weight,
+            belief: weight,
+            event: event as u32,
+            heard: evidence.strike.chance(),
+            tempo,
+        }
+    }
+
+    pub fn event(&self) -> usize {
+        self.event as usize
+    }
+
+    fn elapsed_s(&self, now: Seconds) -> f32 {
+        (now - self.onset).0 as f32
+    }
+
+    /// When the event after `through` is due; past the last one, when the piece is over.
+    pub fn due(&self, through: usize, chart: &Chart, model: &Model) -> Due {
+        let last = &chart.events[through];
+        let rest_s = match chart.events.get(through + 1) {
+            Some(next) => (next.time - last.time).0,
+            None => (chart.end - last.quarter).0 * last.quarter_s,
+        };
+        let written_s = chart.gap_s(self.event(), through) + rest_s as f32;
+        self.tempo.due(written_s, chart.events[self.event()].fermata, model)
+    }
+
+    /// Sets `belief`: by `now` the rest of the chord, and then the next event, should have come.
+    pub fn weigh(&mut self, now: Seconds, chart: &Chart, model: &Model) {
+        let (index, elapsed_s) = (self.event(), self.elapsed_s(now));
+        let mut patience = 1.0;
+        if let Some(next) = chart.events.get(index + 1) {
+            patience = self.due(index, chart, model).survival(elapsed_s, model);
+            if patience < 0.5 && index + 2 < chart.events.len() {
+                let unheard = self.skipping(next, chart.gap_s(index + 1, index + 2), model);
+                patience += unheard
+                    * (self.due(index + 1, chart, model).survival(elapsed_s, model) - patience)
+                        .max(0.0);
+            }
+        }
+        let coming = chord_tail(&chart.events[index], elapsed_s, model);
+        self.belief =
+            self.weight * patience * missing(self.owed, model.miss + (1.0 - model.miss) * coming);
+    }
+
+    /// Chance that nothing is heard of an event that lasts `written_s`.
+    fn skipping(&self, event: &Event, written_s: f32, model: &Model) -> f32 {
+        let long = (written_s * (1.0 + self.tempo.lasting.max(-0.7)) / SHORT_S).powi(2);
+        (model.skip_short + long * model.skip) / (1.0 + long) * missing(event.pitches, model.miss)
+    }
+
+    /// Offers every reading of a strike: no part of the score, part of this event, or the start
+    /// of a later one. Readings with a weight below `floor` are left out.
+    pub fn explain(&self, evidence: &Evidence, floor: f32, offer: &mut impl FnMut(Self)) {
+        self.stay(evidence, offer);
+        let Evidence { chart, model, .. } = *evidence;
+        let mut weight = self.weight * missing(self.owed, model.miss) * evidence.rarity_s;
+        let mut overdue = self.owed;
+        for through in (self.event()..chart.events.len()).take(REACH) {
+            let mut arrive = |to: usize, share: f32| {
+                let event = &chart.events[to];
+                let fit = if evidence.is(event.pitches) {
+                    1.0
+                } else if through == self.event()
+                    && evidence.is(event.trills & !chart.events[through].trills)
+                {
+                    model.miss
+                } else if through == self.event() && evidence.is(event.slips) {
+                    model.slip
+                } else {
+                    return;
+                };
+                let child = self.advance(through, to, weight * share * fit, overdue, evidence);
+                if child.weight > floor {
+                    offer(child);
+                }
+            };
+            for &fork in &chart.events[through].forks {
+                arrive(fork, if fork > through { model.skip_repeat } else { model.extra_repeat });
+            }
+            if through + 1 < chart.events.len() {
+                arrive(through + 1, 1.0);
+            }
+            if through + 2 >= chart.events.len() || weight < 0.1 * floor {
+                break;
+            }
+            let next = &chart.events[through + 1];
+            weight *= self.skipping(next, chart.gap_s(through + 1, through + 2), model);
+            overdue |= next.pitches;
+        }
+    }
+
+    fn stay(&self, evidence: &Evidence, offer: &mut impl FnMut(Self)) {
+        let (event, model) = (&evidence.chart.events[self.event()], evidence.model);
+        let elapsed_s = self.elapsed_s(evidence.strike.time);
+        let mut rate = 0.0;
+        let mut idle = *self;
+        if evidence.is(self.owed) {
+            let gain = chord_density(event, elapsed_s, model) * evidence.rarity_s;
+            // As no part of the score it leaves the note owed, which will cost a miss.
+            if gain > 0.1 * model.miss {
+                let heard = self.heard + evidence.strike.chance();
+                let onset =
+                    self.onset + Seconds(f64::from(elapsed_s * evidence.strike.chance() / heard));
+                offer(Self {
+                    owed: self.owed & !evidence.pitch,
+                    onset,
+                    heard,
+                    weight: self.weight * gain,
+                    ..*self
+                });
+            }
+        } else if evidence.is(self.overdue) && elapsed_s < LATE_S {
+            rate += model.late_rate;
+            idle.overdue &= !evidence.pitch;
+        } else if evidence.is(event.slips) {
+            rate += model.slip * chord_density(event, elapsed_s, model);
+        }
+        let again = [
+            (event.trills, model.trill_rate),
+            (event.ornaments, model.ornament_rate),
+            (event.ringing, model.echo_rate),
+        ];
+        rate +=
+            again.iter().find(|(pitches, _)| evidence.is(*pitches)).map_or(0.0, |&(_, rate)| rate);
+        idle.weight *= 1.0 + rate * evidence.rarity_s;
+        offer(idle);
+    }
+
+    /// Goes to the event `to`, which takes the place of the one after `through`.
+    fn advance(
+        &self,
+        through: usize,
+        to: usize,
+        weight: f32,
+        overdue: Pitches,
+        evidence: &Evidence,
+    ) -> Self {
+        let Evidence { chart, model, .. } = *evidence;
+        let (due, elapsed_s) =
+            (self.due(through, chart, model), self.elapsed_s(evidence.strike.time));
+        let mut tempo = self.tempo;
+        tempo.observe(elapsed_s, &due, model);
+        Self {
+            overdue,
+            ..Self::entering(to, weight * due.density(elapsed_s, model), tempo, evidence)
+        }
+    }
+}
+
+fn missing(pitches: Pitches, each: f32) -> f32 {
+    (0..pitches.count_ones().min(MOST_MISSED)).fold(1.0, |all, _| all * each)
+}
+
+/// The struck and the rolled way of playing a chord: share and seconds.
+fn chord_ways(event: &Event, model: &Model) -> [(f32, f32); 2] {
+    let rolled = if event.rolled { 0.8 } else { model.roll_share };
+    [(1.0 - rolled, model.chord_s), (rolled, model.roll_s)]
+}
+
+/// Chance a second that another note of the chord comes `elapsed_s` after those before it.
+fn chord_density(event: &Event, elapsed_s: f32, model: &Model) -> f32 {
+    chord_ways(event, model)
+        .iter()
+        .map(|(share, s)| share * student_density(elapsed_s / s) / s)
+        .sum()
+}
+
+/// Chance that a note of the chord is still to come.
+fn chord_tail(event: &Event, elapsed_s: f32, model: &Model) -> f32 {
+    chord_ways(event, model)
+        .iter()
+        .map(|(share, s)| share * 2.0 * student_tail(elapsed_s.max(0.0) / s))
+        .sum()
+}

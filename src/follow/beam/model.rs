@@ -1,0 +1,148 @@
+//! The default follower's constants.
+
+use crate::follow::Mode;
+
+/// What the follower believes about players and about its own ears.
+///
+/// A rate is in notes a second of one pitch. A spread of tempo or timing is a standard deviation
+/// of its natural logarithm, so 0.1 is about a tenth.
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    /// Rate of notes that are played but not written. Higher forgives more, and finds jumps later.
+    pub wrong_rate: f32,
+    /// Rate of notes in the music that the listener's odds were made for. Higher distrusts faint ones.
+    pub ghost_rate: f32,
+    /// Rate at which a note that still rings is heard again.
+    pub echo_rate: f32,
+    /// Rate of each note of a trill or a tremolo while it lasts.
+    pub trill_rate: f32,
+    /// Rate of each note of an ornament around its time.
+    pub ornament_rate: f32,
+    /// Rate at which a note comes just after the event that follows its own.
+    pub late_rate: f32,
+    /// Chance that a neighbour or an octave stands in for a written note.
+    pub slip: f32,
+    /// Chance that a note of a chord goes unheard. Higher follows one hand better, and jumps worse.
+    pub miss: f32,
+    /// Chance that a whole event goes unheard, on top of that for its notes.
+    pub skip: f32,
+    /// The same for an event too short to be heard on its own.
+    pub skip_short: f32,
+    /// Seconds within which the notes of a chord mostly come.
+    pub chord_s: f32,
+    /// The same for a rolled chord.
+    pub roll_s: f32,
+    /// Share of chords that are rolled without the score saying so.
+    pub roll_share: f32,
+
+    /// Spread of a single gap between events around the tempo.
+    pub rhythm_spread: f32,
+    /// Seconds added to every gap before comparing: short gaps are relatively less exact.
+    pub slack_s: f32,
+    /// Share of gaps that hesitate or stumble, and their spread and mean lengthening.
+    pub free_share: f32,
+    pub free_spread: f32,
+    pub free_stretch: f32,
+    /// Spread of rubato around the lasting tempo, and the seconds in which it returns.
+    pub rubato_spread: f32,
+    pub rubato_s: f32,
+    /// Variance that the lasting tempo gains in a second.
+    pub drift: f32,
+    /// Spread of the tempo when nothing has been heard, and after a jump.
+    pub first_spread: f32,
+    pub jump_spread: f32,
+    /// Chance, after each event, of a stop that ends with the next one.
+    pub stop: f32,
+    /// Chance a second that such a stop ends.
+    pub resume_rate: f32,
+
+    /// Chance, at each note, that the player leaves their place. Higher finds jumps sooner.
+    pub leave: f32,
+    /// How well music that is not in the score is expected to fit. Higher doubts sooner.
+    pub stray_fit: f32,
+    /// Chance that stray music enters the score at a note.
+    pub enter: f32,
+    /// Share of jumps that land near the last known place, and how near in seconds of the score.
+    pub near_share: f32,
+    pub near_s: f32,
+    /// How much likelier a jump is to go back than as far forward.
+    pub backwards: f32,
+    /// How much likelier a jump is to land on the start of a bar.
+    pub bar_start: f32,
+    /// Chance that a notated repeat is skipped, and that one is taken once too often.
+    pub skip_repeat: f32,
+    pub extra_repeat: f32,
+
+    /// Hypotheses are dropped below this share of the whole. Lower costs time.
+    pub faintest: f32,
+    /// Seconds that the listener needs to notice a note.
+    pub lag_s: f32,
+    /// Belief that the next event has begun at which it is reported. Lower is sooner, and rasher.
+    pub advance: f32,
+    /// Share of the belief below which the reported place is given up, and above which another
+    /// is taken.
+    pub abandon: f32,
+    pub adopt: f32,
+    /// Belief in stray music above which no new place is taken.
+    pub doubt: f32,
+}
+
+impl Model {
+    pub fn new(mode: Mode) -> Self {
+        let auto = Self {
+            wrong_rate: 0.01,
+            ghost_rate: 0.15,
+            echo_rate: 0.03,
+            trill_rate: 4.0,
+            ornament_rate: 1.5,
+            late_rate: 1.5,
+            slip: 0.005,
+            miss: 0.25,
+            skip: 0.3,
+            skip_short: 1.0,
+            chord_s: 0.018,
+            roll_s: 0.1,
+            roll_share: 0.08,
+            rhythm_spread: 0.07,
+            slack_s: 0.1,
+            free_share: 0.06,
+            free_spread: 0.35,
+            free_stretch: 0.15,
+            rubato_spread: 0.14,
+            rubato_s: 1.5,
+            drift: 0.002,
+            first_spread: 0.6,
+            jump_spread: 0.25,
+            stop: 0.002,
+            resume_rate: 0.3,
+            leave: 0.0005,
+            stray_fit: 0.5,
+            enter: 0.2,
+            near_share: 0.4,
+            near_s: 15.0,
+            backwards: 1.5,
+            bar_start: 3.0,
+            skip_repeat: 0.3,
+            extra_repeat: 0.01,
+            faintest: 1e-7,
+            lag_s: 0.025,
+            advance: 0.6,
+            abandon: 0.03,
+            adopt: 0.3,
+            doubt: 0.2,
+        };
+        match mode {
+            Mode::Auto => auto,
+            Mode::Concert => Self {
+                leave: auto.leave / 100.0,
+                enter: auto.enter / 10.0,
+                backwards: 0.02,
+                abandon: 0.003,
+                ..auto
+            },
+            Mode::Practice => {
+                Self { leave: auto.leave * 4.0, near_share: 0.8, backwards: 1.2, ..auto }
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Follows a stream of notes through the score.
+
+use super::chart::Chart;
+use super::hypothesis::Evidence;
+use super::model::Model;
+use super::report::Report;
+use super::search::{Beam, Entries};
+use crate::follow::follower::Estimate;
+use crate::signal::{Heard, Strike};
+use crate::time::{Quarters, Seconds};
+
+/// Most hypotheses kept. So many live only while the player is sought.
+const CAPACITY: usize = 800;
+/// Most hypotheses, and the least belief, for a guess from notes that have not settled.
+const GUESS_CAPACITY: usize = 16;
+const GUESS_FLOOR: f32 = 3e-4;
+
+pub(crate) struct Reader {
+    /// Semitones from the score to what is heard.
+    pub transpose: i8,
+    /// Has heard the settled notes.
+    beam: Beam,
+    /// The best of `beam` with the fresh notes too, made anew each frame: this is what is reported.
+    guess: Beam,
+    report: Report,
+}
+
+impl Reader {
+    pub fn new(chart: &Chart, from: Quarters, transpose: i8) -> Self {
+        Self {
+            transpose,
+            beam: Beam::new(CAPACITY),
+            guess: Beam::new(GUESS_CAPACITY),
+            report: Report::new(chart.event_from(from), from),
+        }
+    }
+
+    pub fn search(&mut self) {
+        self.beam.clear();
+    }
+
+    pub fn read(&mut self, now: Seconds, heard: &Heard, chart: &Chart, model: &Model) -> Estimate {
+        let evidence = |strike: &Strike| {
+            let pitch = strike.pitch.saturating_add_signed(self.transpose.saturating_neg());
+            Evidence::new(Strike { pitch: pitch.min(127), ..*strike }, chart, model)
+        };
+        let anchor = self.report.anchor;
+        for strike in &heard.settled {
+            self.beam.observe(
+                &evidence(strike),
+                Entries { anchor, anywhere: true },
+                model.faintest,
+            );
+        }
+        self.guess.sample(&self.beam, GUESS_FLOOR);
+        for strike in &heard.fresh {
+            self.guess.observe(&evidence(strike), Entries { anchor, anywhere: false }, GUESS_FLOOR);
+        }
+        self.guess.weigh(now - Seconds(f64::from(model.lag_s)), chart, model);
+        self.report.update(now, &self.guess, chart, model)
+    }
+}

@@ -1,0 +1,165 @@
+//! From a beam of beliefs to one place that does not flutter.
+
+use super::chart::Chart;
+use super::hypothesis::Hypothesis;
+use super::model::Model;
+use super::search::Beam;
+use super::stray::Anchor;
+use crate::follow::{State, follower::Estimate};
+use crate::time::{Quarters, Seconds};
+
+/// The position waits this far short of an onset that has not been heard.
+const SHORT_OF_ONSET: f64 = 0.005;
+/// Events within this many seconds of playing, or this many events, are the same place.
+const SAME_PLACE_S: f32 = 0.8;
+const SAME_PLACE_EVENTS: usize = 2;
+/// An event is taken back once its belief has been below this for this many seconds.
+const RETREAT: f32 = 0.15;
+const RETREAT_S: f64 = 0.08;
+/// Confidence above which a place is one to return to.
+const SURE: f32 = 0.95;
+/// Seconds without a due note after which the player counts as stopped.
+const STOPPED_S: f64 = 3.0;
+/// Seconds over which the shown tempo is smoothed.
+const TEMPO_S: f32 = 0.7;
+const FRAME_S: f32 = 0.01;
+
+pub(crate) struct Report {
+    /// The last place that was sure for a while.
+    pub anchor: Anchor,
+    /// The hypothesis that is shown; `None` while waiting.
+    shown: Option<Hypothesis>,
+    /// What is shown again when the notes after it turn out to be strays.
+    sure: Option<Hypothesis>,
+    quarter: Quarters,
+    supported: Seconds,
+    slowness: f32,
+}
+
+impl Report {
+    pub fn new(awaited: usize, from: Quarters) -> Self {
+        Self {
+            anchor: Anchor { event: awaited, tempo: None },
+            shown: None,
+            sure: None,
+            quarter: from,
+            supported: Seconds(0.0),
+            slowness: 0.0,
+        }
+    }
+
+    pub fn update(&mut self, now: Seconds, beam: &Beam, chart: &Chart, model: &Model) -> Estimate {
+        let before = self.shown.map(|shown| shown.event);
+        let confidence = self.choose(now, beam, chart, model);
+        let Some(shown) = self.shown else {
+            let quarters_a_minute = 60.0 / chart.events[self.anchor.event].quarter_s;
+            return Estimate {
+                quarter: self.quarter,
+                quarters_a_minute,
+                confidence: 0.0,
+                state: State::Waiting,
+            };
+        };
+        if confidence > SURE {
+            self.anchor = Anchor { event: shown.event(), tempo: Some(shown.tempo.lasting) };
+            self.sure = Some(shown);
+        }
+
+        let event = &chart.events[shown.event()];
+        let next = chart.events.get(shown.event() + 1).map(|next| next.quarter);
+        let limit = (next.unwrap_or(chart.end).0 - SHORT_OF_ONSET).max(event.quarter.0);
+        let quarter_s = event.quarter_s * f64::from(shown.tempo.current.exp());
+        let glided = event.quarter.0 + (now - shown.onset).0.max(0.0) / quarter_s;
+        let least = if before == Some(shown.event) { self.quarter.0 } else { 0.0 };
+        self.quarter = Quarters(glided.max(least).min(limit));
+
+        let slowness =
+            (event.quarter_s as f32).ln() + 0.5 * (shown.tempo.lasting + shown.tempo.current);
+        self.slowness +=
+            (slowness - self.slowness) * if before.is_some() { FRAME_S / TEMPO_S } else { 1.0 };
+        let overdue_s = (glided - limit) * quarter_s;
+        let state = match next {
+            None if self.sure.is_some_and(|sure| sure.event == shown.event) => State::Finished,
+            _ if confidence < model.adopt
+                || overdue_s > STOPPED_S * if event.fermata { 3.0 } else { 1.0 } =>
+            {
+                State::Searching
+            }
+            _ => State::Following,
+        };
+        Estimate {
+            quarter: self.quarter,
+            quarters_a_minute: 60.0 / f64::from(self.slowness.exp()),
+            confidence: f64::from(confidence.min(1.0)),
+            state,
+        }
+    }
+
+    /// Moves `shown` on, back or elsewhere; returns the belief in its place.
+    fn choose(&mut self, now: Seconds, beam: &Beam, chart: &Chart, model: &Model) -> f32 {
+        let here = self.shown.map_or(&[][..], |shown| around(&shown, beam, chart));
+        if belief(here) >= model.abandon {
+            if belief(here) > model.adopt.min(beam.stray.weight) {
+                self.step(now, here, model);
+            }
+            return belief(here);
+        }
+        if let Some(best) = leader(&beam.hypotheses) {
+            let there = around(best, beam, chart);
+            if belief(there) > model.adopt && beam.stray.weight < model.doubt {
+                self.shown = Some(*best);
+                self.supported = now;
+                return belief(there);
+            }
+        }
+        if beam.stray.weight > 0.5 {
+            self.shown = self.sure;
+        }
+        belief(here)
+    }
+
+    /// Shows the furthest event that has probably begun.
+    fn step(&mut self, now: Seconds, here: &[Hypothesis], model: &Model) {
+        let (total, shown) = (belief(here), self.shown.map_or(0, |shown| shown.event));
+        let from = |event: u32| &here[here.partition_point(|h| h.event < event)..];
+        if belief(from(shown)) > RETREAT * total {
+            self.supported = now;
+        }
+        let mut reached = 0.0;
+        let furthest = here.iter().rev().find(|h| {
+            reached += h.belief;
+            reached > model.advance * total
+        });
+        let Some(furthest) = furthest else { return };
+        let event = if (now - self.supported).0 > RETREAT_S {
+            furthest.event
+        } else {
+            furthest.event.max(shown)
+        };
+        let on_event = from(event)
+            .chunk_by(|a, b| a.event == b.event)
+            .next()
+            .filter(|all| all[0].event == event);
+        self.shown = on_event.and_then(leader).copied().or(self.shown);
+    }
+}
+
+fn belief(hypotheses: &[Hypothesis]) -> f32 {
+    hypotheses.iter().map(|h| h.belief).sum()
+}
+
+fn leader(hypotheses: &[Hypothesis]) -> Option<&Hypothesis> {
+    hypotheses.iter().max_by(|a, b| a.belief.total_cmp(&b.belief))
+}
+
+/// The hypotheses at the same place as `centre`.
+fn around<'a>(centre: &Hypothesis, beam: &'a Beam, chart: &Chart) -> &'a [Hypothesis] {
+    let reach_s = SAME_PLACE_S / centre.tempo.lasting.exp();
+    let near = |h: &Hypothesis| {
+        h.event().abs_diff(centre.event()) <= SAME_PLACE_EVENTS
+            || chart.gap_s(centre.event(), h.event()).abs() < reach_s
+    };
+    let first = beam.hypotheses.partition_point(|h| h.event < centre.event && !near(h));
+    let rest = &beam.hypotheses[first..];
+    &rest[..rest.partition_point(near)]
+}

@@ -1,0 +1,146 @@
+//! The beam: every likely reading of the notes so far.
+
+use super::chart::Chart;
+use super::hypothesis::{Evidence, Hypothesis};
+use super::model::Model;
+use super::stray::{Anchor, Stray};
+use crate::time::Seconds;
+
+/// Hypotheses on one event with onsets closer than this are one.
+const SAME_ONSET_S: f64 = 0.04;
+/// Fainter notes are too often ghosts to be worth a search of the whole score.
+const ENTRY_CHANCE: f32 = 0.3;
+
+pub(crate) struct Beam {
+    /// In the order of their events. With the stray's weight, their beliefs sum to 1.
+    pub hypotheses: Vec<Hypothesis>,
+    pub stray: Stray,
+    capacity: usize,
+    children: Vec<Hypothesis>,
+    order: Vec<(u64, u32)>,
+}
+
+impl Beam {
+    pub fn new(capacity: usize) -> Self {
+        Self {
+            hypotheses: Vec::new(),
+            stray: Stray::new(),
+            capacity,
+            children: Vec::new(),
+            order: Vec::new(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.hypotheses.clear();
+        self.stray.weight = 1.0;
+    }
+
+    /// Becomes the best part of another beam.
+    pub fn sample(&mut self, other: &Self, floor: f32) {
+        self.stray.clone_from(&other.stray);
+        self.hypotheses.clear();
+        self.hypotheses.extend(other.hypotheses.iter().filter(|h| h.belief > floor));
+        self.keep_best(floor);
+    }
+
+    /// Takes in a strike. Returns how much likelier it was than as a stray note.
+    /// With an anchor, players may enter anywhere in the score; `floor` is the least belief kept.
+    pub fn observe(&mut self, evidence: &Evidence, entries: Entries, floor: f32) -> f32 {
+        let Evidence { strike, chart, model, .. } = *evidence;
+        let weights: f32 = self.hypotheses.iter().map(|h| h.weight).sum();
+        self.stray.weight += weights * model.leave * strike.chance();
+        self.children.clear();
+        for hypothesis in &self.hypotheses {
+            hypothesis.explain(evidence, floor, &mut |child| self.children.push(child));
+        }
+        self.enter(evidence, entries, floor);
+        self.stray.explain(evidence);
+        self.merge();
+        let total = self.weigh(strike.time, chart, model);
+        self.keep_best(floor);
+        total
+    }
+
+    /// Brings the beliefs up to `now` and scales them to sum to 1; returns their sum before that.
+    pub fn weigh(&mut self, now: Seconds, chart: &Chart, model: &Model) -> f32 {
+        self.hypotheses.iter_mut().for_each(|h| h.weigh(now, chart, model));
+        self.stray.weight = self.stray.weight.max(1e-20);
+        let total = self.stray.weight + self.hypotheses.iter().map(|h| h.belief).sum::<f32>();
+        self.stray.weight /= total;
+        for hypothesis in &mut self.hypotheses {
+            hypothesis.weight /= total;
+            hypothesis.belief /= total;
+        }
+        total
+    }
+
+    fn enter(&mut self, evidence: &Evidence, entries: Entries, floor: f32) {
+        let Evidence { strike, chart, model, .. } = *evidence;
+        let Entries { anchor, anywhere } = entries;
+        let weight = self.stray.weight
+            * model.enter
+            * self.stray.pace(strike.time, model).min(4.0)
+            * evidence.rarity_s;
+        let mut events = chart.by_pitch[usize::from(strike.pitch & 127)].as_slice();
+        if !anywhere || strike.chance() < ENTRY_CHANCE {
+            let awaited = events
+                .binary_search(&(anchor.event as u32))
+                .ok()
+                .filter(|_| anchor.tempo.is_none());
+            events = awaited.map_or(&[], |index| &events[index..=index]);
+        }
+        if weight * 0.05 < floor {
+            return;
+        }
+        let tempo = anchor.entry_tempo(model);
+        for &event in events {
+            let weight = weight * anchor.entry_share(event as usize, chart, model);
+            if weight > 10.0 * floor {
+                self.children.push(Hypothesis::entering(event as usize, weight, tempo, evidence));
+            }
+        }
+    }
+
+    /// Joins the children that have the same future; the heaviest speaks for them.
+    fn merge(&mut self) {
+        self.order.clear();
+        let key =
+            |child: &Hypothesis| u64::from(child.event) << 32 | u64::from(!child.weight.to_bits());
+        self.order.extend(self.children.iter().zip(0..).map(|(child, index)| (key(child), index)));
+        self.order.sort_unstable();
+        self.hypotheses.clear();
+        for &(_, index) in &self.order {
+            let child = &self.children[index as usize];
+            let mut siblings =
+                self.hypotheses.iter_mut().rev().take_while(|h| h.event == child.event);
+            let alike = |h: &&mut Hypothesis| {
+                (h.onset - child.onset).0.abs() < SAME_ONSET_S
+                    && (h.owed == child.owed || child.weight < 1e-3 * h.weight)
+            };
+            match siblings.find(alike) {
+                Some(twin) => twin.weight += child.weight,
+                None => self.hypotheses.push(*child),
+            }
+        }
+    }
+
+    fn keep_best(&mut self, mut floor: f32) {
+        if self.hypotheses.len() > self.capacity {
+            self.order.clear();
+            self.order.extend(self.hypotheses.iter().map(|h| (u64::from(!h.belief.to_bits()), 0)));
+            let cut = self.order.select_nth_unstable(self.capacity - 1).1.0;
+            floor = floor.max(f32::from_bits(!(cut as u32)));
+        }
+        self.hypotheses.retain(|h| h.belief >= floor);
+        self.hypotheses.truncate(2 * self.capacity);
+    }
+}
+
+/// Where stray music may enter the score.
+#[derive(Clone, Copy)]
+pub(crate) struct Entries {
+    pub anchor: Anchor,
+    /// Otherwise only at a place that is waited for.
+    pub anywhere: bool,
+}
