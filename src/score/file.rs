@@ -3,7 +3,7 @@
 use super::error::{Cause, ScoreError};
 use super::kind::Kind;
 use super::limits::{Limit, MAX_BYTES, MAX_HOURS, MAX_NOTES};
-use super::{Score, midi};
+use super::{Score, midi, musicxml};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -37,7 +37,8 @@ impl ScoreFile {
         }
         let mut score = match Kind::of(&self.bytes)? {
             Kind::Midi => midi::read(&self.bytes)?,
-            Kind::Xml | Kind::Archive => return Err(Cause::Unsupported("MusicXML".into())),
+            Kind::Xml => musicxml::read(&self.bytes)?,
+            Kind::Archive => musicxml::read(&musicxml::unpack(&self.bytes)?)?,
         };
         if score.notes.is_empty() {
             return Err(Cause::NoNotes);

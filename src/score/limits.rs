@@ -6,6 +6,11 @@ pub(super) const MAX_BARS: usize = 200_000;
 pub(super) const MAX_HOURS: f64 = 6.0;
 /// Tempo marks, pedal marks and landmarks together.
 pub(super) const MAX_DIRECTIONS: usize = 1_000_000;
+pub(super) const MAX_JUMPS: usize = 100;
+/// Elements and the texts between them. It bounds the memory that the tree takes.
+pub(super) const MAX_XML_NODES: u32 = 5_000_000;
+/// MusicXML itself nests about ten deep.
+pub(super) const MAX_XML_DEPTH: usize = 64;
 
 /// The limit that a score goes beyond.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,4 +25,10 @@ pub(super) enum Limit {
     Hours,
     #[error("more than {MAX_DIRECTIONS} tempo, pedal and rehearsal marks as played")]
     Directions,
+    #[error("more than {MAX_JUMPS} D.C. and D.S. marks")]
+    Jumps,
+    #[error("more than {MAX_XML_NODES} XML elements and texts")]
+    XmlNodes,
+    #[error("XML nested more than {MAX_XML_DEPTH} deep")]
+    XmlDepth,
 }

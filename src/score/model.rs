@@ -64,6 +64,7 @@ pub(crate) struct Bar {
     pub start: Quarters,
     pub length: Quarters,
     /// Which bar of the file this is, from 0. Every pass through a bar has the same index.
+    /// A bar that a repeat sign divides counts as two.
     pub printed_index: usize,
     /// As printed; a pickup is 0.
     pub number: u32,

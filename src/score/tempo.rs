@@ -3,7 +3,7 @@
 use crate::time::{Quarters, Seconds};
 
 /// Quarters a minute where a score names no tempo, as in the MIDI standard.
-const DEFAULT_BPM: f64 = 120.0;
+pub(super) const DEFAULT_BPM: f64 = 120.0;
 
 /// Maps quarters to seconds at the written tempo.
 #[derive(Clone, Debug, PartialEq)]

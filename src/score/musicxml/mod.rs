@@ -1,0 +1,45 @@
+//! The reader for MusicXML: a tree becomes measures, measures become segments, and the segments
+//! are played in the order that unfolding gives.
+
+mod archive;
+mod attributes;
+mod barline;
+mod direction;
+mod document;
+mod layout;
+mod measure;
+mod note;
+mod part;
+mod play;
+mod segments;
+#[cfg(test)]
+mod tests;
+mod ties;
+mod words;
+mod xml;
+
+pub(super) use archive::unpack;
+
+use super::Score;
+use super::error::Cause;
+use super::unfold::unfold;
+use super::warnings::Warnings;
+
+pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
+    let mut warnings = Warnings::default();
+    let written = {
+        let text = xml::decode(bytes);
+        document::read(xml::parse(&text)?.root_element(), &mut warnings)?
+    };
+    let measures = layout::with_rests_written_out(written.measures)?;
+    let bars = layout::bars(&measures, &mut warnings);
+    let (segments, signs) = segments::cut(measures, &bars);
+    let order = unfold(&signs, &mut warnings)?;
+    let score = play::play(&segments, &order)?;
+    Ok(Score {
+        title: written.title,
+        parts: written.parts,
+        warnings: warnings.into_list(),
+        ..score
+    })
+}

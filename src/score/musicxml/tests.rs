@@ -1,0 +1,222 @@
+use crate::score::model::Manner;
+use crate::score::{Score, ScoreFile, example};
+use crate::time::Quarters;
+use std::io::{Cursor, Write};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+const START: &str = r#"<tie type="start"/>"#;
+const STOP: &str = r#"<tie type="stop"/>"#;
+const FORWARD: &str = r#"<barline location="left"><repeat direction="forward"/></barline>"#;
+const BACKWARD: &str = r#"<barline><repeat direction="backward"/></barline>"#;
+const TWO_FOUR: &str = "<attributes><divisions>1</divisions>\
+    <time><beats>2</beats><beat-type>4</beat-type></time></attributes>";
+
+/// A note in the octave of middle C.
+fn note(step: char, duration: u32, more: &str) -> String {
+    let pitch = format!("<pitch><step>{step}</step><octave>4</octave></pitch>");
+    format!("<note>{pitch}<duration>{duration}</duration>{more}</note>")
+}
+
+fn ending(number: u32) -> String {
+    format!(r#"<barline location="left"><ending number="{number}" type="start"/></barline>"#)
+}
+
+/// One part in 2/4, with a quarter as the unit of duration.
+fn document(measures: &[&[&str]]) -> String {
+    let measure = |(content, number): (&&[&str], u32)| {
+        let opening = if number == 1 { TWO_FOUR } else { "" };
+        format!(r#"<measure number="{number}">{opening}{}</measure>"#, content.concat())
+    };
+    let measures: String = measures.iter().zip(1..).map(measure).collect();
+    format!(r#"<score-partwise><part id="P1">{measures}</part></score-partwise>"#)
+}
+
+fn parse(bytes: impl Into<Vec<u8>>) -> Result<Score, String> {
+    let file = ScoreFile { name: "piece.xml".into(), bytes: bytes.into() };
+    file.parse().map_err(|error| error.to_string())
+}
+
+fn score(measures: &[&[&str]]) -> Score {
+    parse(document(measures)).unwrap()
+}
+
+/// Start, length and pitch.
+fn notes(score: &Score) -> Vec<(f64, f64, u8)> {
+    score.notes.iter().map(|note| (note.start.0, note.length.0, note.pitch)).collect()
+}
+
+fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn places_chords_and_voices() {
+    let upper = [note('E', 1, ""), note('G', 1, "<chord/>"), note('A', 1, "")].concat();
+    let back = "<backup><duration>2</duration></backup><forward><duration>1</duration></forward>";
+    let score = score(&[&[&upper, back, &note('C', 1, "<voice>2</voice>")]]);
+    assert_eq!(notes(&score), [(0.0, 1.0, 64), (0.0, 1.0, 67), (1.0, 1.0, 60), (1.0, 1.0, 69)]);
+}
+
+#[test]
+fn triplets_meet_the_other_voice_exactly() {
+    let thirds = "<attributes><divisions>3</divisions></attributes>";
+    let back = "<backup><duration>6</duration></backup>";
+    let score = score(&[&[thirds, &note('G', 1, "").repeat(6), back, &note('C', 3, "").repeat(2)]]);
+    assert_eq!(score.notes.iter().filter(|note| note.start == Quarters(1.0)).count(), 2);
+}
+
+#[test]
+fn a_grace_note_takes_no_time() {
+    let score = score(&[&[&note('D', 0, "<grace/>"), &note('C', 2, "")]]);
+    assert_eq!(notes(&score), [(0.0, 2.0, 60), (0.0, 0.0, 62)]);
+    assert_eq!(score.notes[1].manner, Manner::Grace);
+}
+
+#[test]
+fn a_transposing_instrument_is_read_as_it_sounds() {
+    let b_flat = "<attributes><transpose><chromatic>-2</chromatic></transpose></attributes>";
+    assert_eq!(notes(&score(&[&[b_flat, &note('C', 2, "")]])), [(0.0, 2.0, 58)]);
+}
+
+#[test]
+fn joins_a_chain_of_ties() {
+    let middle = note('C', 2, &[STOP, START].concat());
+    let score =
+        score(&[&[&note('C', 2, START)], &[&middle], &[&note('C', 1, STOP), &note('C', 1, "")]]);
+    assert_eq!(notes(&score), [(0.0, 5.0, 60), (5.0, 1.0, 60)]);
+}
+
+#[test]
+fn a_tie_that_leads_nowhere_swallows_no_later_note() {
+    let score = score(&[&[&note('C', 1, START), &note('D', 1, "")], &[&note('C', 2, "")]]);
+    assert_eq!(notes(&score), [(0.0, 1.0, 60), (1.0, 1.0, 62), (2.0, 2.0, 60)]);
+}
+
+#[test]
+fn a_tie_leads_into_both_endings() {
+    let score = score(&[
+        &[FORWARD, &note('C', 2, START)],
+        &[&ending(1), &note('C', 1, STOP), &note('D', 1, ""), BACKWARD],
+        &[&ending(2), &note('C', 2, STOP)],
+    ]);
+    assert_eq!(notes(&score), [(0.0, 3.0, 60), (3.0, 1.0, 62), (4.0, 4.0, 60)]);
+    assert_eq!(score.bars.iter().map(|bar| bar.number).collect::<Vec<_>>(), [1, 2, 1, 3]);
+}
+
+#[test]
+fn repeats_from_the_middle_of_a_bar() {
+    let sign = BACKWARD.replace("<barline>", r#"<barline location="middle">"#);
+    let score = score(&[&[&note('C', 2, "")], &[&note('D', 1, ""), &sign, &note('E', 1, "")]]);
+    assert_eq!(score.notes.iter().map(|note| note.pitch).collect::<Vec<_>>(), [60, 62, 60, 62, 64]);
+    let place = score.place(Quarters(6.0));
+    assert_eq!((place.bar, place.beat as u32), (2, 2));
+}
+
+#[test]
+fn obeys_a_jump_given_only_as_words() {
+    let words =
+        |w| format!("<direction><direction-type><words>{w}</words></direction-type></direction>");
+    let score = score(&[
+        &[&note('C', 2, ""), &words("Fine")],
+        &[&note('D', 2, ""), &words("D.C. al Fine")],
+    ]);
+    assert_eq!(notes(&score), [(0.0, 2.0, 60), (2.0, 2.0, 62), (4.0, 2.0, 60)]);
+}
+
+#[test]
+fn a_short_first_bar_is_a_pickup() {
+    let score = score(&[&[&note('G', 1, "")], &[&note('C', 2, "")]]);
+    let places = [0.0, 1.0].map(|quarter| score.place(Quarters(quarter)));
+    assert_eq!(places.map(|place| (place.bar, place.beat as u32)), [(0, 2), (1, 1)]);
+}
+
+#[test]
+fn a_repeat_restores_the_tempo_of_its_start() {
+    let bar = |bpm| format!(r#"<sound tempo="{bpm}"/>{}"#, note('C', 2, ""));
+    let score = score(&[&[&bar(90)], &[FORWARD, &note('D', 2, "")], &[&bar(60), BACKWARD]]);
+    let tempi: Vec<f64> = score.bars.iter().map(|bar| score.tempo.bpm_at(bar.start)).collect();
+    assert_eq!(tempi, [90.0, 90.0, 60.0, 90.0, 60.0]);
+}
+
+#[test]
+fn timewise_reads_like_partwise() {
+    let music = note('C', 2, "");
+    let measure =
+        format!(r#"<measure number="1"><part id="P1">{TWO_FOUR}{music}</part></measure>"#);
+    assert_eq!(
+        parse(format!("<score-timewise>{measure}</score-timewise>")),
+        Ok(score(&[&[&music]]))
+    );
+}
+
+#[test]
+fn the_encoding_makes_no_difference() {
+    let text = document(&[&[&note('C', 2, "")]])
+        .replace("<part ", "<movement-title>Étude</movement-title><part ");
+    let expected = parse(text.as_str()).unwrap();
+    assert_eq!(expected.title(), "Étude");
+    let marked = format!("\u{feff}{text}");
+    let declared = format!(r#"<?xml version="1.0" encoding="ISO-8859-1"?>{text}"#);
+    for bytes in [
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        declared.chars().map(|c| c as u8).collect(),
+        marked.into_bytes(),
+    ] {
+        assert_eq!(parse(bytes).unwrap(), expected);
+    }
+}
+
+#[test]
+fn an_archive_gives_the_score_that_its_container_names() {
+    let container =
+        br#"<container><rootfiles><rootfile full-path="b.xml"/></rootfiles></container>"#;
+    let archive = zipped(&[
+        ("a.xml", b"<other/>"),
+        ("META-INF/container.xml", container),
+        ("b.xml", &example().bytes),
+    ]);
+    assert_eq!(parse(archive).unwrap(), example().parse().unwrap());
+}
+
+#[test]
+fn names_the_cause_of_a_refusal() {
+    let whole = document(&[&[&note('C', 2, "")]]);
+    let no_duration = document(&[&[&note('C', 2, "")], &["<note><rest/></note>"]]);
+    let deep = "<a>".repeat(100_000) + &"</a>".repeat(100_000);
+    for (bytes, cause) in [
+        (whole.replace("</score-partwise>", "").into_bytes(), "its XML is cut short"),
+        (no_duration.into_bytes(), "bar 2: a <note> has no usable duration"),
+        (document(&[&[]]).into_bytes(), "no pitched notes"),
+        (b"<html></html>".to_vec(), "it is a web page"),
+        (zipped(&[("piece.mscx", b"<museScore/>")]), "it is a MuseScore project"),
+        (deep.into_bytes(), "XML nested more than 64 deep"),
+    ] {
+        let message = parse(bytes).unwrap_err();
+        assert!(message.starts_with("piece.xml: ") && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn the_example_has_the_onsets_that_its_performance_lists() {
+    let score = example().parse().unwrap();
+    assert!(score.warnings().is_empty());
+    let mut listed = Vec::new();
+    for row in include_str!("../../../assets/example.tsv").lines().skip(1) {
+        let cells: Vec<f64> = row.split('\t').map(|cell| cell.parse().unwrap()).collect();
+        let place = score.place(Quarters(cells[1]));
+        assert_eq!([place.bar, place.page].map(f64::from), cells[2..4], "{row}");
+        listed.push(cells[1]);
+    }
+    listed.sort_by(f64::total_cmp);
+    listed.dedup();
+    let mut onsets: Vec<f64> = score.notes.iter().map(|note| note.start.0).collect();
+    onsets.dedup();
+    assert_eq!(onsets, listed);
+}

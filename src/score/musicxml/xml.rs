@@ -1,0 +1,118 @@
+//! From bytes to an XML tree, and short ways to read that tree.
+
+use crate::score::error::Cause;
+use crate::score::limits::{Limit, MAX_XML_DEPTH, MAX_XML_NODES};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use roxmltree::{Document, Error, Node, ParsingOptions};
+
+/// The text of an XML file in any encoding.
+pub(super) fn decode(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [0, _, ..] => UTF_16BE,
+        [_, 0, ..] => UTF_16LE,
+        _ => declared_encoding(bytes).unwrap_or_else(|| match str::from_utf8(bytes) {
+            Ok(_) => UTF_8,
+            Err(_) => WINDOWS_1252,
+        }),
+    };
+    // A byte-order mark overrides the encoding that is passed here.
+    let mut text = encoding.decode(bytes).0.into_owned();
+    // XML forbids these, but they reach exports from lyrics and titles.
+    let is_forbidden = |byte: u8| byte < b' ' && !b"\t\n\r".contains(&byte);
+    if text.bytes().any(is_forbidden) {
+        text.retain(|c| !u8::try_from(c).is_ok_and(is_forbidden));
+    }
+    text
+}
+
+/// A legacy encoding named in the declaration. One that is legible as ASCII cannot be UTF-16.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let (declaration, _) = head.split_once("?>")?;
+    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(name.as_bytes()).filter(|e| e.output_encoding() != UTF_8)
+}
+
+/// Nothing that the text refers to is fetched, its DTD included.
+pub(super) fn parse(text: &str) -> Result<Document<'_>, Cause> {
+    if text.contains("<!ENTITY") {
+        // A small file could expand to gigabytes, and no notation program writes them.
+        return Err(Cause::Unsupported("XML entity declarations; export the score again".into()));
+    }
+    let options =
+        ParsingOptions { allow_dtd: true, nodes_limit: MAX_XML_NODES, ..Default::default() };
+    let document =
+        Document::parse_with_options(text.trim_start(), options).map_err(|error| match error {
+            Error::NodesLimitReached => Limit::XmlNodes.into(),
+            Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
+                Cause::Malformed("its XML is cut short".into())
+            }
+            error => {
+                let error = error.to_string().replace(char::is_control, " ");
+                Cause::Malformed(format!("its XML is not well formed ({error:.200})"))
+            }
+        })?;
+    if is_deeper_than(document.root(), MAX_XML_DEPTH) {
+        return Err(Limit::XmlDepth.into());
+    }
+    Ok(document)
+}
+
+fn is_deeper_than(node: Node, depth: usize) -> bool {
+    node.children().any(|child| depth == 0 || is_deeper_than(child, depth - 1))
+}
+
+/// Reading an element's children by name.
+pub(super) trait Element<'a>: Copy {
+    fn name(self) -> &'a str;
+    fn all(self, name: &str) -> impl Iterator<Item = Self>;
+    /// Its own text, trimmed.
+    fn content(self) -> &'a str;
+    /// Whether an attribute is "yes".
+    fn says_yes(self, attribute: &str) -> bool;
+
+    fn child(self, name: &str) -> Option<Self> {
+        self.all(name).next()
+    }
+
+    fn has(self, name: &str) -> bool {
+        self.child(name).is_some()
+    }
+
+    fn text_of(self, name: &str) -> Option<&'a str> {
+        self.child(name).map(Self::content)
+    }
+
+    fn number_of(self, name: &str) -> Option<f64> {
+        self.text_of(name).and_then(number)
+    }
+}
+
+impl<'a> Element<'a> for Node<'a, 'a> {
+    fn name(self) -> &'a str {
+        self.tag_name().name()
+    }
+
+    fn all(self, name: &str) -> impl Iterator<Item = Self> {
+        self.children().filter(move |child| child.name() == name)
+    }
+
+    fn content(self) -> &'a str {
+        let texts = self.children().filter(Node::is_text).filter_map(|text| text.text());
+        texts.map(str::trim).find(|text| !text.is_empty()).unwrap_or_default()
+    }
+
+    fn says_yes(self, attribute: &str) -> bool {
+        self.attribute(attribute) == Some("yes")
+    }
+}
+
+/// A finite decimal number.
+pub(super) fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// The whole numbers in a text such as "1, 2" or "3+2".
+pub(super) fn whole_numbers(text: &str) -> impl Iterator<Item = u32> {
+    text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok())
+}

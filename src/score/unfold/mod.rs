@@ -1,0 +1,132 @@
+//! Writes out repeats, endings and jumps. It knows signs and bars, and no file format.
+
+mod endings;
+mod jumps;
+mod repeats;
+mod signs;
+#[cfg(test)]
+mod tests;
+
+pub(super) use signs::{Jump, Repeat, Signs, Until};
+
+use super::limits::{Limit, MAX_BARS};
+use super::warnings::Warnings;
+use endings::Endings;
+use jumps::Reprise;
+use std::collections::BTreeMap;
+
+/// The indices into `signs` in playing order.
+pub(super) fn unfold(signs: &[Signs], warnings: &mut Warnings) -> Result<Vec<usize>, Limit> {
+    let sets = endings::find(signs, warnings);
+    let mut player = Player {
+        signs,
+        targets: repeats::targets(signs, &sets, warnings),
+        jumps_ahead: jumps::reprises(signs, warnings)?,
+        sets: &sets,
+        returns: vec![0; signs.len()],
+        reprise: None,
+    };
+    let mut order = Vec::new();
+    let mut bar = player.enter(0);
+    while bar < signs.len() {
+        if order.len() == MAX_BARS {
+            return Err(Limit::Bars);
+        }
+        order.push(bar);
+        let next = player.leave(bar);
+        bar = player.enter(next);
+    }
+    warn_of_unplayed(signs, &order, warnings);
+    Ok(order)
+}
+
+/// What a player keeps in mind on the way through.
+struct Player<'a> {
+    signs: &'a [Signs],
+    sets: &'a [Endings],
+    targets: Vec<Option<usize>>,
+    /// Each jump is taken once.
+    jumps_ahead: BTreeMap<usize, Reprise>,
+    /// How often a repeat has been taken, at the bar of its sign or of its first ending.
+    returns: Vec<u32>,
+    reprise: Option<Reprise>,
+}
+
+impl<'a> Player<'a> {
+    /// The bar that is played on coming to `bar`: another one if endings start there.
+    fn enter(&mut self, mut bar: usize) -> usize {
+        while let Some(set) = self.endings_at(bar).filter(|set| set.bars().start == bar) {
+            let ending = if self.takes_repeat(set.0[0].bars.end - 1) {
+                set.on_pass(self.returns[bar] + 1)
+            } else {
+                set.without_repeats(self.signs)
+            };
+            match ending {
+                Some(ending) => return ending.bars.start,
+                None => bar = self.leave_endings(set),
+            }
+        }
+        // The reprise may have stepped over its last bar, in an ending that was not taken.
+        self.reprise
+            .take_if(|reprise| bar > reprise.last)
+            .map_or(bar, |reprise| reprise.then.max(bar))
+    }
+
+    /// Where the signs at the end of `bar` lead.
+    fn leave(&mut self, bar: usize) -> usize {
+        if let Some(target) = self.repeat(bar) {
+            return target;
+        }
+        let ends_here = |set: &&Endings| set.0.iter().any(|ending| ending.bars.end == bar + 1);
+        let onward = self.endings_at(bar).filter(ends_here).map(|set| self.leave_endings(set));
+        if let Some(reprise) = self.reprise.take_if(|reprise| reprise.last == bar) {
+            return reprise.then.max(onward.unwrap_or(0));
+        }
+        if let Some(reprise) = self.jumps_ahead.remove(&bar) {
+            self.reprise = Some(reprise);
+            return reprise.first;
+        }
+        onward.unwrap_or(bar + 1)
+    }
+
+    /// Takes the repeat at the end of `bar`, if one is due.
+    fn repeat(&mut self, bar: usize) -> Option<usize> {
+        let target = self.targets[bar].filter(|_| self.takes_repeat(bar))?;
+        let set = self.endings_at(bar).filter(|set| target < set.bars().start);
+        if let Some(set) = set {
+            self.returns[set.bars().start] += 1;
+        } else if self.returns[bar] + 1 < self.signs[bar].backward?.times {
+            self.returns[bar] += 1;
+        } else {
+            self.returns[bar] = 0;
+            return None;
+        }
+        Some(target)
+    }
+
+    fn takes_repeat(&self, bar: usize) -> bool {
+        self.reprise.is_none_or(|reprise| reprise.with_repeats)
+            || self.signs[bar].backward.is_some_and(|repeat| repeat.after_jump)
+    }
+
+    fn leave_endings(&mut self, set: &Endings) -> usize {
+        self.returns[set.bars().start] = 0;
+        set.bars().end
+    }
+
+    fn endings_at(&self, bar: usize) -> Option<&'a Endings> {
+        let index = self.sets.partition_point(|set| set.bars().end <= bar);
+        self.sets.get(index).filter(|set| set.bars().contains(&bar))
+    }
+}
+
+fn warn_of_unplayed(signs: &[Signs], order: &[usize], warnings: &mut Warnings) {
+    let mut is_played = vec![false; signs.len()];
+    for &index in order {
+        is_played[index] = true;
+    }
+    for index in (0..signs.len()).filter(|&i| !is_played[i] && (i == 0 || is_played[i - 1])) {
+        let bar = signs[index].bar;
+        warnings.add(format!("bar {bar}: the repeats and jumps never lead here; it is left out"));
+    }
+}
