@@ -1,10 +1,12 @@
 //! Volti follows a player through a score.
 
+mod cli;
 mod follow;
 mod score;
 mod signal;
 mod time;
 
+pub use cli::run_command;
 pub use follow::{Position, State, Tracker};
 pub use score::{Score, ScoreError};
 pub use signal::{AudioError, AudioFile, UnsupportedRate};

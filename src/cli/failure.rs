@@ -1,0 +1,27 @@
+//! Why a command stops.
+
+use crate::score::ScoreError;
+use crate::signal::AudioError;
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+/// It displays as one line that names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error(transparent)]
+    Score(#[from] ScoreError),
+    #[error(transparent)]
+    Audio(#[from] AudioError),
+    #[error("{file}: {cause}")]
+    File { file: String, cause: String },
+    #[error("standard output: {0}")]
+    Output(#[from] io::Error),
+}
+
+impl Failure {
+    pub fn of_file(path: &Path, cause: impl Display) -> Self {
+        let file = path.to_string_lossy().replace(char::is_control, " ");
+        Self::File { file, cause: cause.to_string() }
+    }
+}

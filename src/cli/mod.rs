@@ -1,0 +1,64 @@
+//! The `volti` command: arguments and printing.
+
+mod decimal;
+mod demo;
+mod failure;
+mod follow;
+mod inspect;
+
+use crate::score::Score;
+use clap::Parser;
+use failure::Failure;
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+/// Volti listens to a performance and says where in the score the player is.
+#[derive(Parser)]
+#[command(name = "volti", version)]
+enum Command {
+    /// Follow a recording through its score, and print a CSV row for every 10 ms
+    Follow(follow::Args),
+    /// Show how a score is read
+    Inspect(inspect::Args),
+    /// Follow the built-in example
+    Demo,
+}
+
+/// Runs the `volti` command with the arguments of this process.
+pub fn run_command() -> ExitCode {
+    let command = Command::parse();
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let outcome = match command {
+        Command::Follow(args) => follow::run(&args, &mut out),
+        Command::Inspect(args) => inspect::run(&args, &mut out),
+        Command::Demo => demo::run(&mut out),
+    };
+    let flushed = out.flush().map_err(Failure::Output);
+    match outcome.and(flushed) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(failure) => {
+            tell(failure);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn open_score(path: &Path) -> Result<Score, Failure> {
+    let score = Score::open(path)?;
+    warn(path, score.warnings());
+    Ok(score)
+}
+
+fn warn(file: &Path, warnings: &[String]) {
+    for warning in warnings {
+        tell(format_args!("warning: {}: {warning}", file.display()));
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+fn tell(message: impl Display) {
+    _ = writeln!(io::stderr(), "volti: {message}");
+}

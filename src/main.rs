@@ -1,0 +1,5 @@
+//! The `volti` command.
+
+fn main() -> std::process::ExitCode {
+    volti::run_command()
+}
