@@ -1,8 +1,12 @@
 //! Volti follows a player through a score.
 
 mod cli;
+mod editor;
+mod engine;
 mod follow;
+mod plugin;
 mod score;
+mod show;
 mod signal;
 mod time;
 

@@ -204,7 +204,9 @@ fn names_a_score_that_cannot_be_used() {
     ] {
         folder.assert_refuses(&["inspect", score], message);
         folder.assert_refuses(&["follow", score, OGG], message);
+        folder.assert_refuses(&["preset", score, "-o", "a.vstpreset"], message);
     }
+    assert!(!folder.0.path().join("a.vstpreset").exists());
     let args = ["follow", SCORE, OGG, "--start-bar", "33"];
     folder.assert_refuses(&args, "example.musicxml: there is no bar 33");
 }
@@ -222,6 +224,19 @@ fn names_a_recording_that_cannot_be_used() {
     ] {
         folder.assert_refuses(&["follow", SCORE, audio], message);
     }
+}
+
+#[test]
+fn preset_names_a_place_where_it_cannot_write_and_spares_the_score() {
+    let (folder, score) = (Folder::new(), fs::read(SCORE).unwrap());
+    folder.write("minuet.xml", &score);
+    for (output, message) in [
+        ("nowhere/a.vstpreset", "nowhere/a.vstpreset: cannot be written"),
+        ("./minuet.xml", "minuet.xml: this is the score"),
+    ] {
+        folder.assert_refuses(&["preset", "minuet.xml", "-o", output], message);
+    }
+    assert!(fs::read(folder.0.path().join("minuet.xml")).unwrap() == score);
 }
 
 #[test]

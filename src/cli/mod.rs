@@ -5,6 +5,7 @@ mod demo;
 mod failure;
 mod follow;
 mod inspect;
+mod preset;
 
 use crate::score::Score;
 use clap::Parser;
@@ -22,6 +23,8 @@ enum Command {
     Follow(follow::Args),
     /// Show how a score is read
     Inspect(inspect::Args),
+    /// Write a VST3 preset that holds a score
+    Preset(preset::Args),
     /// Follow the built-in example
     Demo,
 }
@@ -33,6 +36,7 @@ pub fn run_command() -> ExitCode {
     let outcome = match command {
         Command::Follow(args) => follow::run(&args, &mut out),
         Command::Inspect(args) => inspect::run(&args, &mut out),
+        Command::Preset(args) => preset::run(&args),
         Command::Demo => demo::run(&mut out),
     };
     let flushed = out.flush().map_err(Failure::Output);

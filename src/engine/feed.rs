@@ -1,0 +1,232 @@
+//! The audio thread's end of the engine.
+
+use super::follower::FollowerThread;
+use super::link::{Link, Orders, PACKET_SAMPLES, Packet, Report};
+use super::pace::Pace;
+use super::playhead::Playhead;
+use super::shared::Shared;
+use crate::follow::Settings;
+use crate::show::{CcStream, ControlChange, Reading};
+use crate::signal::Downmix;
+use crate::time::Seconds;
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::time::Instant;
+
+/// One block of a host's audio.
+pub(crate) struct Block<'a> {
+    pub left: &'a [f32],
+    /// As long as `left`; `None` on a mono track.
+    pub right: Option<&'a [f32]>,
+    /// The project time in samples, while the transport plays.
+    pub playing_at: Option<i64>,
+    /// Whether the host says that this is an offline render.
+    pub offline: bool,
+}
+
+/// The user's settings, as they stand for one block.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Controls {
+    /// While false, nothing is heard and nothing is sent.
+    pub listening: bool,
+    /// How often Reset has been pressed.
+    pub resets: u32,
+    /// The printed bar to wait at; 0 for the beginning.
+    pub start_bar: u32,
+    pub settings: Settings,
+    /// From 0, as on the wire; `None` sends no MIDI.
+    pub midi_channel: Option<u8>,
+}
+
+/// What goes to the host.
+pub(crate) enum Output {
+    Reading(Reading),
+    Midi(ControlChange),
+}
+
+/// Takes audio to the follower thread and brings its readings back.
+///
+/// Starting and dropping it is for the main thread. The rest never allocates, and locks or waits
+/// only in a render.
+pub(crate) struct Feed {
+    shared: Arc<Shared>,
+    link: Arc<Link>,
+    follower: FollowerThread,
+    sample_rate: u32,
+    downmix: Downmix,
+    pace: Pace,
+    playhead: Playhead,
+    cc_stream: CcStream,
+    /// Being filled; its end is the end of all audio listened to.
+    packet: Packet,
+    /// The end of the audio in the queue.
+    queued: u64,
+    /// What `queued` was when the follower was last woken.
+    woken: u64,
+    interrupted: bool,
+    offline: bool,
+}
+
+impl Feed {
+    pub(super) fn start(shared: Arc<Shared>, sample_rate: u32) -> io::Result<Self> {
+        let link = Arc::new(Link::new(sample_rate));
+        let samples = [0.0; PACKET_SAMPLES];
+        Ok(Self {
+            follower: FollowerThread::spawn(shared.clone(), link.clone(), sample_rate)?,
+            shared,
+            link,
+            sample_rate,
+            downmix: Downmix::new(sample_rate),
+            pace: Pace::default(),
+            playhead: Playhead::new(sample_rate),
+            cc_stream: CcStream::new(),
+            packet: Packet { start: 0, len: 0, orders: Orders::default(), samples },
+            queued: 0,
+            woken: 0,
+            interrupted: false,
+            offline: false,
+        })
+    }
+
+    /// The next block does not continue the last one.
+    pub fn interrupt(&mut self) {
+        self.interrupted = self.packet.end() > 0;
+    }
+
+    /// Listens to a block that arrived at `now`, and hands `emit` each output with its sample
+    /// offset, in order.
+    ///
+    /// Live, the block starts with the latest reading of earlier blocks. In a render it gets all of
+    /// its own readings, each at the last sample that it rests on.
+    pub fn process(
+        &mut self,
+        block: &Block,
+        controls: &Controls,
+        now: Instant,
+        mut emit: impl FnMut(usize, Output),
+    ) {
+        let len = block.left.len();
+        if block.offline {
+            // Or the speed of this render would make the live audio after it wait too.
+            self.pace = Pace::default();
+        }
+        let rendering = block.offline || self.pace.is_render(now, self.seconds(len as u64));
+        self.shared.rendering.store(rendering, Relaxed);
+        self.interrupted |= self.playhead.jumped(block.playing_at, len);
+        let latest = std::iter::from_fn(|| self.link.reports.pop()).last();
+        if !controls.listening {
+            return self.interrupt();
+        }
+
+        let start = self.packet.end();
+        let mut deliver = |feed: &mut Self, report: Report| {
+            let offset = report.at.saturating_sub(start + 1);
+            let time = feed.seconds(start + offset);
+            let Report { reading, cc_map, .. } = report;
+            emit(offset as usize, Output::Reading(reading));
+            if let Some(channel) = controls.midi_channel {
+                let send = |cc| emit(offset as usize, Output::Midi(cc));
+                feed.cc_stream.update(time, &reading, channel, &cc_map, send);
+            }
+        };
+        if let Some(report) = latest {
+            deliver(self, report);
+        }
+        let mut flush = |feed: &mut Self, catch_up: bool| {
+            if rendering && feed.link.packets.is_full() {
+                feed.catch_up(&mut deliver);
+            }
+            feed.queue_packet();
+            if catch_up {
+                feed.catch_up(&mut deliver);
+            }
+        };
+
+        let orders = self.orders(controls, block.offline);
+        if orders != self.packet.orders {
+            flush(self, false);
+            self.packet.orders = orders;
+        }
+        let mut taken = 0;
+        while taken < len {
+            taken += self.fill_packet(block, taken);
+            if self.packet.len == PACKET_SAMPLES {
+                flush(self, false);
+            }
+        }
+        let due = self.link.due.load(SeqCst);
+        if self.packet.end() >= due && (rendering || self.woken < due) {
+            flush(self, rendering);
+            self.wake();
+        }
+    }
+
+    fn orders(&mut self, controls: &Controls, offline: bool) -> Orders {
+        let render_begins = !std::mem::replace(&mut self.offline, offline) && offline;
+        if render_begins {
+            self.downmix = Downmix::new(self.sample_rate);
+        }
+        let Controls { settings, start_bar, resets, .. } = *controls;
+        let Orders { jumps, renders, .. } = self.packet.orders;
+        Orders {
+            settings,
+            start_bar,
+            resets,
+            jumps: jumps.wrapping_add(std::mem::take(&mut self.interrupted).into()),
+            renders: renders.wrapping_add(render_begins.into()),
+        }
+    }
+
+    /// Mixes as much of the block after `from` as fits, and returns how much that was.
+    fn fill_packet(&mut self, block: &Block, from: usize) -> usize {
+        let room = &mut self.packet.samples[self.packet.len..];
+        let count = room.len().min(block.left.len() - from);
+        let pairs = room.iter_mut().zip(&block.left[from..]);
+        match block.right {
+            None => pairs.for_each(|(mono, &left)| *mono = self.downmix.mix(&[left])),
+            Some(right) => pairs
+                .zip(&right[from..])
+                .for_each(|((mono, &left), &right)| *mono = self.downmix.mix(&[left, right])),
+        }
+        self.packet.len += count;
+        count
+    }
+
+    /// Queues the packet, or drops it if the follower is too far behind, and begins the next.
+    fn queue_packet(&mut self) {
+        if self.packet.len == 0 {
+            return;
+        }
+        if self.link.packets.push(self.packet).is_ok() {
+            self.queued = self.packet.end();
+        } else {
+            self.shared.dropped_s.fetch_add(self.seconds(self.packet.len as u64).0, Relaxed);
+        }
+        (self.packet.start, self.packet.len) = (self.packet.end(), 0);
+    }
+
+    fn wake(&mut self) {
+        if std::mem::replace(&mut self.woken, self.queued) < self.queued {
+            self.follower.wake();
+        }
+    }
+
+    /// Waits for the follower to finish the queue, and delivers all that it found.
+    fn catch_up(&mut self, deliver: &mut impl FnMut(&mut Self, Report)) {
+        self.wake();
+        self.link.wait_until_done(self.queued);
+        while let Some(report) = self.link.reports.pop() {
+            deliver(self, report);
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn wait_until_asleep(&self) {
+        self.link.wait_until_done(self.woken);
+    }
+
+    fn seconds(&self, samples: u64) -> Seconds {
+        Seconds(samples as f64 / f64::from(self.sample_rate))
+    }
+}

@@ -1,0 +1,195 @@
+//! The follower thread: packets of audio in, reports out.
+
+use super::contain;
+use super::link::{Link, Orders, Packet, Report};
+use super::shared::Shared;
+use crate::follow::{Position, Tracker};
+use crate::score::Score;
+use crate::show::{CcMap, Reading};
+use crate::time::Quarters;
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::thread::{self, JoinHandle};
+
+/// The time between two positions of a tracker.
+const FRAME_S: f64 = 0.01;
+/// The pause after a panic, so that one which always recurs does not take a whole core.
+const REST_S: f64 = 1.0;
+
+/// The running thread. Dropping this stops and joins it.
+pub(super) struct FollowerThread {
+    link: Arc<Link>,
+    handle: Option<JoinHandle<()>>,
+}
+
+impl FollowerThread {
+    pub fn spawn(shared: Arc<Shared>, link: Arc<Link>, sample_rate: u32) -> io::Result<Self> {
+        shared.status().reading = None;
+        let worker = Worker {
+            shared,
+            link: link.clone(),
+            sample_rate,
+            changes: None,
+            score: None,
+            cc_map: CcMap::default(),
+            orders: Orders::default(),
+            take: None,
+            place: None,
+            taken: 0,
+            resting_until: 0,
+        };
+        let handle = thread::Builder::new().name("volti-follower".into()).spawn(|| worker.run())?;
+        Ok(Self { link, handle: Some(handle) })
+    }
+
+    /// Neither locks nor allocates.
+    pub fn wake(&self) {
+        if let Some(handle) = &self.handle {
+            handle.thread().unpark();
+        }
+    }
+}
+
+impl Drop for FollowerThread {
+    fn drop(&mut self) {
+        self.link.closed.store(true, SeqCst);
+        self.wake();
+        // The worker catches its own panics.
+        let _ = self.handle.take().map(JoinHandle::join);
+    }
+}
+
+struct Worker {
+    shared: Arc<Shared>,
+    link: Arc<Link>,
+    sample_rate: u32,
+    /// `Shared::changes` when `score` and `cc_map` were copied.
+    changes: Option<u64>,
+    score: Option<Arc<Score>>,
+    cc_map: CcMap,
+    /// The orders that have been carried out.
+    orders: Orders,
+    take: Option<Take>,
+    /// Where the player was last, or is waited for; `None` is the beginning.
+    place: Option<Quarters>,
+    /// The end of the last packet.
+    taken: u64,
+    resting_until: u64,
+}
+
+/// A tracker with its own count of time, which leaves out dropped audio.
+struct Take {
+    tracker: Tracker,
+    heard: u64,
+    /// What `heard` will be at the next position.
+    due: u64,
+}
+
+impl Worker {
+    fn run(mut self) {
+        while !self.link.closed.load(SeqCst) {
+            let Some(packet) = self.link.packets.pop() else {
+                self.link.mark_done(self.taken);
+                thread::park();
+                continue;
+            };
+            if let Err(fault) = contain(|| self.hear(&packet)) {
+                self.take = None;
+                self.resting_until = packet.end() + self.samples(REST_S);
+                self.shared.faults.fetch_add(1, Relaxed);
+                self.shared.status().problem = Some(fault);
+            }
+            self.taken = packet.end();
+            let ahead = match &self.take {
+                Some(take) => take.due.saturating_sub(take.heard),
+                None => self.samples(FRAME_S),
+            };
+            self.link.due.store(self.taken + ahead.max(1), SeqCst);
+        }
+    }
+
+    fn hear(&mut self, packet: &Packet) {
+        #[cfg(test)]
+        assert!(!self.shared.sabotage.swap(false, Relaxed), "sabotage");
+        let new_score = self.refresh();
+        self.obey(packet, new_score);
+        if self.take.is_none() && packet.start >= self.resting_until {
+            self.begin_take();
+        }
+        self.follow(packet);
+    }
+
+    /// Picks up changes from the main thread, and tells whether the score is among them.
+    fn refresh(&mut self) -> bool {
+        let changes = Some(self.shared.changes.load(Relaxed));
+        if std::mem::replace(&mut self.changes, changes) == changes {
+            return false;
+        }
+        let status = self.shared.snapshot();
+        let score = status.loaded.map(|loaded| loaded.score.clone());
+        self.cc_map = status.cc_map;
+        let old = std::mem::replace(&mut self.score, score);
+        old.as_ref().map(Arc::as_ptr) != self.score.as_ref().map(Arc::as_ptr)
+    }
+
+    fn obey(&mut self, packet: &Packet, new_score: bool) {
+        let (new, old) = (packet.orders, std::mem::replace(&mut self.orders, packet.orders));
+        // What a render sends must not depend on what was played before it.
+        let afresh = new_score || new.renders != old.renders;
+        if afresh {
+            (self.take, self.resting_until) = (None, 0);
+        }
+        let restart = afresh || (new.resets, new.start_bar) != (old.resets, old.start_bar);
+        if restart {
+            let score = self.score.as_ref().filter(|_| new.start_bar > 0);
+            self.place = score.and_then(|score| score.start_of_bar(new.start_bar));
+        }
+        let Some(Take { tracker, .. }) = &mut self.take else { return };
+        if new.settings != old.settings {
+            tracker.configure(new.settings);
+        }
+        if restart {
+            tracker.restart(self.place);
+        } else if new.jumps != old.jumps || packet.start != self.taken {
+            tracker.search();
+        }
+    }
+
+    fn begin_take(&mut self) {
+        let Some(score) = &self.score else { return };
+        match Tracker::new(score.clone(), self.sample_rate) {
+            Ok(mut tracker) => {
+                tracker.configure(self.orders.settings);
+                if self.place.is_some() {
+                    tracker.restart(self.place);
+                }
+                self.take = Some(Take { tracker, heard: 0, due: 0 });
+            }
+            Err(error) => {
+                self.shared.status().problem = Some(error.to_string());
+                self.resting_until = u64::MAX;
+            }
+        }
+    }
+
+    fn follow(&mut self, packet: &Packet) {
+        let (Some(take), Some(score)) = (&mut self.take, &self.score) else { return };
+        let rate = f64::from(self.sample_rate);
+        take.heard += packet.len as u64;
+        take.tracker.push(&packet.samples[..packet.len], |position: Position| {
+            self.place = position.quarter.or(self.place);
+            let progress = self.place.map_or(0.0, |place| place.0 / score.length().0);
+            let reading = Reading { position, progress: progress.clamp(0.0, 1.0) };
+            let unused = take.heard.saturating_sub((position.time.0 * rate).round() as u64);
+            let at = packet.end().saturating_sub(unused);
+            self.link.reports.force_push(Report { at, reading, cc_map: self.cc_map });
+            self.shared.status().reading = Some(reading);
+            take.due = ((position.time.0 + FRAME_S) * rate) as u64;
+        });
+    }
+
+    fn samples(&self, seconds: f64) -> u64 {
+        (seconds * f64::from(self.sample_rate)) as u64
+    }
+}

@@ -1,0 +1,111 @@
+//! Threads and queues between a host's audio and the tracker. It knows no plugin format.
+//!
+//! An [`Engine`] lives as long as the plugin and holds the score. Each activation starts a
+//! [`Feed`], which the audio thread owns, and a follower thread behind it.
+
+mod feed;
+mod follower;
+mod link;
+mod pace;
+mod playhead;
+mod shared;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use feed::{Block, Controls, Feed, Output};
+pub(crate) use shared::{Loaded, Status};
+
+use crate::score::{ScoreError, ScoreFile};
+use crate::show::CcMap;
+use shared::Shared;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+
+/// The score, the settings and the status of one plugin instance.
+///
+/// Its methods lock and allocate. Only [`Engine::count_fault`] is for the audio thread.
+#[derive(Default)]
+pub(crate) struct Engine {
+    shared: Arc<Shared>,
+    loaders: Mutex<Vec<JoinHandle<()>>>,
+}
+
+impl Engine {
+    /// Starts following from the top. Dropping the feed stops it.
+    pub fn start(&self, sample_rate: u32) -> Option<Feed> {
+        Feed::start(self.shared.clone(), sample_rate)
+            .inspect_err(|error| self.report(format!("The follower cannot start: {error}")))
+            .ok()
+    }
+
+    /// Reads a score in the background and swaps it in. If that fails, the present score stays and
+    /// the status says why. Of several requests, the last one counts.
+    pub fn open(&self, read: impl FnOnce() -> Result<ScoreFile, ScoreError> + Send + 'static) {
+        let request = self.shared.request_score();
+        let shared = self.shared.clone();
+        let loader = thread::Builder::new().name("volti-loader".into()).spawn(move || {
+            let read = contain(read).and_then(|file| file.map_err(|error| error.to_string()));
+            shared.deliver_score(request, read.and_then(Loaded::parse).map(Some));
+        });
+        match loader {
+            Ok(loader) => {
+                let mut loaders = lock(&self.loaders);
+                loaders.retain(|loader| !loader.is_finished());
+                loaders.push(loader);
+            }
+            Err(error) => {
+                let problem = format!("The score cannot be opened now: {error}");
+                self.shared.deliver_score(request, Err(problem));
+            }
+        }
+    }
+
+    /// Swaps a score in at once. The score that is already there keeps its place in the music.
+    pub fn set_score(&self, score: Option<Arc<Loaded>>) {
+        self.shared.deliver_score(self.shared.request_score(), Ok(score));
+    }
+
+    pub fn set_cc_map(&self, cc_map: CcMap) {
+        self.shared.status().cc_map = cc_map;
+        self.shared.changes.fetch_add(1, Relaxed);
+    }
+
+    /// Shows a problem until the next score is loaded.
+    pub fn report(&self, problem: String) {
+        self.shared.status().problem = Some(problem);
+    }
+
+    /// Notes a panic that was caught outside the engine.
+    pub fn count_fault(&self) {
+        self.shared.faults.fetch_add(1, Relaxed);
+    }
+
+    pub fn status(&self) -> Status {
+        self.shared.snapshot()
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        for loader in lock(&self.loaders).drain(..) {
+            // A loader catches its own panics.
+            let _ = loader.join();
+        }
+    }
+}
+
+/// Runs `work`, and turns a panic into a sentence.
+pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no details");
+        format!("Volti ran into an error of its own; please report it ({cause})")
+    })
+}
+
+/// Locks even after a panic: nothing kept under these locks can be left half-written.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

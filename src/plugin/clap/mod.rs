@@ -1,0 +1,133 @@
+//! The CLAP entry point, and a layer around the framework's plugin.
+//!
+//! The host gets a copy of the framework's function table with a few entries replaced. The copy
+//! keeps `plugin_data`, so the framework's own functions work on it unchanged.
+//!
+//! Every `unsafe extern` function here relies on the host keeping to the CLAP specification.
+
+mod entry;
+mod params;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use super::Volti;
+use super::instance::Instance;
+use crate::engine::contain;
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::render::{
+    CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, CLAP_RENDER_REALTIME, clap_plugin_render,
+    clap_plugin_render_mode,
+};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use nice_plug::wrapper::clap::Wrapper;
+use std::ffi::{CStr, c_char, c_void};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+#[repr(C)]
+struct Layer {
+    /// First, so that the host's pointer to it is a pointer to the layer.
+    table: clap_plugin,
+    inner: clap_plugin,
+    inner_params: clap_plugin_params,
+    inner_state: clap_plugin_state,
+    instance: Arc<Instance>,
+    /// Owns what `plugin_data` points to.
+    _wrapper: Arc<Wrapper<Volti>>,
+}
+
+impl Layer {
+    /// # Safety
+    /// `host` must be valid until the plugin is destroyed.
+    unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin> {
+        // SAFETY: the caller vouches for `host`.
+        let (instance, wrapper) = Instance::around(|| unsafe { Wrapper::<Volti>::new(host) });
+        let inner = *wrapper.clap_plugin.borrow();
+        let extension = inner.get_extension?;
+        // SAFETY: the framework answers these ids with tables of these types, also before `init`.
+        let (inner_params, inner_state) = unsafe {
+            (
+                *extension(&inner, CLAP_EXT_PARAMS.as_ptr())
+                    .cast::<clap_plugin_params>()
+                    .as_ref()?,
+                *extension(&inner, CLAP_EXT_STATE.as_ptr()).cast::<clap_plugin_state>().as_ref()?,
+            )
+        };
+        let table = clap_plugin {
+            destroy: Some(destroy),
+            process: Some(process),
+            get_extension: Some(get_extension),
+            ..inner
+        };
+        let layer = Self { table, inner, inner_params, inner_state, instance, _wrapper: wrapper };
+        Some(Box::into_raw(Box::new(layer)).cast_const().cast())
+    }
+
+    /// # Safety
+    /// `plugin` must come from [`Layer::create`] and outlive `'a`.
+    unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        // SAFETY: as above.
+        unsafe { &*plugin.cast() }
+    }
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: the box is from `Layer::create`, and the host destroys a plugin once.
+    let layer = unsafe { Box::from_raw(plugin.cast::<Layer>().cast_mut()) };
+    // There is nobody left to show a fault to.
+    let _ = contain(|| drop(layer));
+}
+
+unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    process: *const clap_process,
+) -> clap_process_status {
+    // SAFETY: the host passes our plugin, and a block that is valid during the call.
+    unsafe {
+        let layer = Layer::of(plugin);
+        let status = layer.inner.process.map_or(CLAP_PROCESS_ERROR, |run| run(plugin, process));
+        if let Some(process) = process.as_ref() {
+            params::tell_changes(&layer.instance.outputs, process);
+        }
+        status
+    }
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    if id.is_null() {
+        return std::ptr::null();
+    }
+    // SAFETY: the host passes our plugin and a C string.
+    let (layer, name) = unsafe { (Layer::of(plugin), CStr::from_ptr(id)) };
+    if name == CLAP_EXT_PARAMS {
+        (&raw const params::EXTENSION).cast()
+    } else if name == CLAP_EXT_STATE {
+        (&raw const state::EXTENSION).cast()
+    } else if name == CLAP_EXT_RENDER {
+        (&raw const RENDER).cast()
+    } else {
+        // SAFETY: the host's own arguments.
+        layer.inner.get_extension.map_or(std::ptr::null(), |get| unsafe { get(plugin, id) })
+    }
+}
+
+/// Takes effect with the next block, where the framework's would wait for a restart.
+static RENDER: clap_plugin_render =
+    clap_plugin_render { has_hard_realtime_requirement: Some(never), set: Some(set_render_mode) };
+
+extern "C" fn never(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    // SAFETY: the host passes our plugin.
+    unsafe { Layer::of(plugin) }.instance.offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+    matches!(mode, CLAP_RENDER_OFFLINE | CLAP_RENDER_REALTIME)
+}

@@ -1,0 +1,185 @@
+use super::state::{read_from_slice, write_to_vec};
+use super::*;
+use crate::follow::{Mode, Settings};
+use crate::plugin::outputs::OUTPUT_PARAMS;
+use crate::plugin::tests::{BLOCK, Change, Driver, RATE, Stereo, assert_process_never_allocates};
+use crate::show::CcMap;
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::*;
+use clap_sys::ext::params::clap_param_info;
+use clap_sys::stream::{clap_istream, clap_ostream};
+use clap_sys::version::CLAP_VERSION;
+use serde_json::Value;
+use std::mem::zeroed;
+use std::ptr::{null, null_mut};
+
+const STATE_V1: &[u8] = include_bytes!("../../../tests/fixtures/state-v1.json");
+
+static HOST: clap_host = clap_host {
+    clap_version: CLAP_VERSION,
+    host_data: null_mut(),
+    name: c"Test".as_ptr(),
+    vendor: c"".as_ptr(),
+    url: c"".as_ptr(),
+    version: c"1".as_ptr(),
+    get_extension: Some(no_extension),
+    request_restart: Some(ignore),
+    request_process: Some(ignore),
+    request_callback: Some(ignore),
+};
+
+extern "C" fn no_extension(_: *const clap_host, _: *const c_char) -> *const c_void {
+    null()
+}
+
+extern "C" fn ignore(_: *const clap_host) {}
+
+/// The context is one event, or null.
+unsafe extern "C" fn count_in(events: *const clap_input_events) -> u32 {
+    // SAFETY: the plugin passes the list that it was given.
+    unsafe { !(*events).ctx.is_null() }.into()
+}
+
+unsafe extern "C" fn get_in(events: *const clap_input_events, _: u32) -> *const clap_event_header {
+    // SAFETY: the plugin passes the list that it was given.
+    unsafe { (*events).ctx.cast() }
+}
+
+unsafe extern "C" fn count_out(
+    list: *const clap_output_events,
+    _: *const clap_event_header,
+) -> bool {
+    // SAFETY: `process` made the context a counter.
+    unsafe { *(*list).ctx.cast::<u32>() += 1 };
+    true
+}
+
+struct Clap(*const clap_plugin);
+
+impl Clap {
+    fn new() -> Self {
+        // SAFETY: the host is static, and the calls are in the order of the specification.
+        unsafe {
+            let plugin = Layer::create(&HOST).unwrap();
+            assert!((*plugin).init.unwrap()(plugin));
+            assert!((*plugin).activate.unwrap()(plugin, RATE, 1, BLOCK as u32));
+            assert!((*plugin).start_processing.unwrap()(plugin));
+            Self(plugin)
+        }
+    }
+
+    fn load(&self, mut bytes: &[u8]) -> bool {
+        let stream = clap_istream { ctx: (&raw mut bytes).cast(), read: Some(read_from_slice) };
+        // SAFETY: the plugin and the stream are alive.
+        unsafe { state::EXTENSION.load.unwrap()(self.0, &stream) }
+    }
+
+    fn save(&self) -> Vec<u8> {
+        let mut bytes = Vec::<u8>::new();
+        let stream = clap_ostream { ctx: (&raw mut bytes).cast(), write: Some(write_to_vec) };
+        // SAFETY: the plugin and the stream are alive.
+        assert!(unsafe { state::EXTENSION.save.unwrap()(self.0, &stream) });
+        bytes
+    }
+}
+
+impl Drop for Clap {
+    fn drop(&mut self) {
+        // SAFETY: the plugin is not used again.
+        unsafe {
+            (*self.0).stop_processing.unwrap()(self.0);
+            (*self.0).deactivate.unwrap()(self.0);
+            destroy(self.0);
+        }
+    }
+}
+
+impl Driver for Clap {
+    fn instance(&self) -> &Instance {
+        // SAFETY: the plugin lives as long as `self`.
+        &unsafe { Layer::of(self.0) }.instance
+    }
+
+    fn sweep(&self) -> Vec<Change> {
+        // SAFETY: the plugin is alive, and zeroes are a valid description.
+        unsafe {
+            let inputs = params::EXTENSION.count.unwrap()(self.0) - OUTPUT_PARAMS.len() as u32;
+            let values = |index| {
+                let mut info: clap_param_info = zeroed();
+                assert!(params::EXTENSION.get_info.unwrap()(self.0, index, &mut info));
+                [info.min_value, info.max_value, info.default_value].map(|value| (info.id, value))
+            };
+            (0..inputs).flat_map(values).collect()
+        }
+    }
+
+    fn process(&self, audio: &mut Stereo, change: Option<Change>, offline: bool) -> u32 {
+        let (mut channels, mut sent) = (audio.each_mut().map(|side| side.as_mut_ptr()), 0_u32);
+        // SAFETY: zeroes are valid in these structs, and all that they point to outlives the call.
+        unsafe {
+            let mut event: clap_event_param_value = zeroed();
+            (event.param_id, event.value) = change.unwrap_or_default();
+            event.header.size = size_of_val(&event) as u32;
+            event.header.type_ = CLAP_EVENT_PARAM_VALUE;
+            let ctx = if change.is_some() { (&raw mut event).cast() } else { null_mut() };
+            let incoming = clap_input_events { ctx, size: Some(count_in), get: Some(get_in) };
+            let outgoing =
+                clap_output_events { ctx: (&raw mut sent).cast(), try_push: Some(count_out) };
+            let mut bus =
+                clap_audio_buffer { data32: channels.as_mut_ptr(), channel_count: 2, ..zeroed() };
+            let bus = &raw mut bus;
+            let block = clap_process {
+                frames_count: BLOCK as u32,
+                audio_inputs: bus,
+                audio_outputs: bus,
+                audio_inputs_count: 1,
+                audio_outputs_count: 1,
+                in_events: &incoming,
+                out_events: &outgoing,
+                ..zeroed()
+            };
+            set_render_mode(
+                self.0,
+                if offline { CLAP_RENDER_OFFLINE } else { CLAP_RENDER_REALTIME },
+            );
+            assert_ne!(process(self.0, &block), CLAP_PROCESS_ERROR);
+        }
+        sent
+    }
+}
+
+#[test]
+fn process_never_allocates() {
+    assert_process_never_allocates(&Clap::new());
+}
+
+#[test]
+fn restores_a_state_of_version_1_and_saves_it_the_same() {
+    let plugin = Clap::new();
+    assert!(plugin.load(STATE_V1));
+    let (status, controls) =
+        (plugin.instance().engine.status(), plugin.instance().inputs.controls());
+    let score = status.loaded.unwrap().score.clone();
+    assert_eq!((score.title(), score.notes.len()), ("Triad", 3));
+    assert_eq!(status.cc_map, CcMap { beat: Some(70), page: None, ..CcMap::default() });
+    assert_eq!(
+        (controls.listening, controls.start_bar, controls.midi_channel),
+        (false, 12, Some(2))
+    );
+    assert_eq!(controls.settings, Settings { transpose: -1, mode: Mode::Practice });
+
+    let [saved, fixture] =
+        [&plugin.save(), STATE_V1].map(|state| serde_json::from_slice::<Value>(state).unwrap());
+    assert_eq!((&saved["params"], &saved["fields"]), (&fixture["params"], &fixture["fields"]));
+}
+
+#[test]
+fn saves_an_unreadable_state_again_until_there_is_a_score() {
+    let (plugin, cut_short) = (Clap::new(), &STATE_V1[..STATE_V1.len() - 40]);
+    assert!(!plugin.load(cut_short));
+    assert_eq!(plugin.save(), cut_short);
+    assert!(plugin.load(STATE_V1));
+    let good = plugin.save();
+    assert!(!plugin.load(cut_short));
+    assert_eq!(plugin.save(), good);
+}

@@ -1,0 +1,45 @@
+//! What the plugin and the format layer around it have in common.
+
+use super::outputs::Outputs;
+use super::params::Inputs;
+use crate::engine::Engine;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub(super) struct Instance {
+    pub engine: Arc<Engine>,
+    pub inputs: Arc<Inputs>,
+    pub outputs: Outputs,
+    /// Whether the host has announced a render. Written by the format layer.
+    pub offline: AtomicBool,
+}
+
+thread_local! {
+    /// The framework makes the plugin with `Default` and never lets go of it, so a format layer
+    /// can only hand it something this way.
+    static OFFERED: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
+}
+
+impl Instance {
+    /// Makes an instance, which the plugin that `wrap` creates will claim.
+    pub fn around<W>(wrap: impl FnOnce() -> W) -> (Arc<Self>, W) {
+        let instance = Self::new();
+        OFFERED.set(Some(instance.clone()));
+        (instance, wrap())
+    }
+
+    pub fn claim() -> Arc<Self> {
+        OFFERED.take().unwrap_or_else(Self::new)
+    }
+
+    fn new() -> Arc<Self> {
+        let engine = Arc::new(Engine::default());
+        Arc::new(Self {
+            inputs: Arc::new(Inputs::new(engine.clone())),
+            engine,
+            outputs: Outputs::default(),
+            offline: AtomicBool::new(false),
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! The plugin: its life cycle here; parameters, state and the two formats beside it.
+
+mod clap;
+mod instance;
+mod outputs;
+mod params;
+mod preset;
+mod state;
+#[cfg(test)]
+mod tests;
+mod vst3;
+
+pub(crate) use params::Inputs;
+pub(crate) use preset::vstpreset;
+
+use crate::editor::{self, Window};
+use crate::engine::{Block, Feed, Output, contain};
+use instance::Instance;
+use nice_plug::prelude::*;
+use nice_plug_egui::EguiEditor;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+struct Volti {
+    instance: Arc<Instance>,
+    /// There while the plugin is active.
+    feed: Option<Feed>,
+}
+
+impl Default for Volti {
+    fn default() -> Self {
+        Self { instance: Instance::claim(), feed: None }
+    }
+}
+
+const fn layout(channels: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Volti {
+    const NAME: &'static str = "Volti";
+    const VENDOR: &'static str = "Volti";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+
+    type Editor = EguiEditor<Window>;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.instance.inputs.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(self.instance.engine.clone(), self.instance.inputs.clone())
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.feed = None;
+        let engine = &self.instance.engine;
+        match contain(|| engine.start(config.sample_rate.round() as u32)) {
+            Ok(feed) => self.feed = feed,
+            Err(fault) => engine.report(fault),
+        }
+        // Without a follower, the audio still passes.
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(feed) = &mut self.feed {
+            feed.interrupt();
+        }
+    }
+
+    /// The framework has copied the input to the output already; the audio is only read here.
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Instance { engine, inputs, outputs, offline, .. } = &*self.instance;
+        if let (Some(feed), [left, rest @ ..]) = (&mut self.feed, buffer.as_slice_immutable()) {
+            let transport = context.transport();
+            let block = Block {
+                left,
+                right: rest.first().map(|right| &**right),
+                playing_at: transport.pos_samples().filter(|_| transport.playing),
+                offline: offline.load(Relaxed),
+            };
+            let emit = |offset: usize, output| match output {
+                Output::Reading(reading) => outputs.set(&reading),
+                Output::Midi(message) => {
+                    // A host that takes no MIDI still gets the parameters.
+                    let _ = context.try_send_event(NoteEvent::MidiCC {
+                        timing: offset as u32,
+                        channel: message.channel,
+                        cc: message.number,
+                        value: f32::from(message.value) / 127.0,
+                    });
+                }
+            };
+            if contain(|| feed.process(&block, &inputs.controls(), Instant::now(), emit)).is_err() {
+                engine.count_fault();
+            }
+        }
+        // Rests are part of the music: the host must not put the plugin to sleep in silence.
+        ProcessStatus::KeepAlive
+    }
+
+    fn deactivate(&mut self) {
+        self.feed = None;
+    }
+}
+
+impl ClapPlugin for Volti {
+    const CLAP_ID: &'static str = "org.volti.volti";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("Follows a player through a score");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Analyzer, ClapFeature::Mono, ClapFeature::Stereo];
+}
+
+impl Vst3Plugin for Volti {
+    const VST3_CLASS_ID: [u8; 16] = *b"VoltiScoreFollow";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
+}

@@ -1,0 +1,93 @@
+//! The parameters that the user and the host's automation set. Their ids are fixed for good.
+
+use super::state::Project;
+use crate::engine::{Controls, Engine};
+use crate::follow::{Mode, Settings};
+use nice_plug::prelude::*;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+#[derive(Params)]
+pub(crate) struct Inputs {
+    #[id = "follow"]
+    pub follow: BoolParam,
+    #[id = "reset"]
+    reset: BoolParam,
+    #[id = "start_bar"]
+    pub start_bar: IntParam,
+    #[id = "transpose"]
+    pub transpose: IntParam,
+    #[id = "mode"]
+    pub mode: EnumParam<ModeChoice>,
+    #[id = "midi_channel"]
+    pub midi_channel: IntParam,
+    #[id = "bypass"]
+    pub bypass: BoolParam,
+
+    #[persist = "volti"]
+    pub(super) project: Project,
+    /// Counts presses of Reset, so that one which is over within a block still counts.
+    resets: Arc<AtomicU32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Enum)]
+pub(crate) enum ModeChoice {
+    #[id = "auto"]
+    Auto,
+    #[id = "concert"]
+    Concert,
+    #[id = "practice"]
+    Practice,
+}
+
+impl Inputs {
+    pub(super) fn new(engine: Arc<Engine>) -> Self {
+        let resets = Arc::new(AtomicU32::new(0));
+        let presses = resets.clone();
+        Self {
+            follow: BoolParam::new("Follow", true),
+            reset: BoolParam::new("Reset", false).with_callback(Arc::new(move |down| {
+                presses.fetch_add(down.into(), Relaxed);
+            })),
+            start_bar: count("Start bar", 0, 9999, "Beginning"),
+            transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -12, max: 12 })
+                .with_unit(" st"),
+            mode: EnumParam::new("Mode", ModeChoice::Auto),
+            midi_channel: count("MIDI channel", 16, 16, "Off"),
+            bypass: BoolParam::new("Bypass", false).make_bypass(),
+            project: Project::new(engine),
+            resets,
+        }
+    }
+
+    pub fn press_reset(&self) {
+        self.resets.fetch_add(1, Relaxed);
+    }
+
+    pub fn controls(&self) -> Controls {
+        let mode = match self.mode.value() {
+            ModeChoice::Auto => Mode::Auto,
+            ModeChoice::Concert => Mode::Concert,
+            ModeChoice::Practice => Mode::Practice,
+        };
+        // The framework restores a saved number without checking its range.
+        let transpose = self.transpose.value().clamp(-12, 12) as i8;
+        Controls {
+            listening: self.follow.value() && !self.bypass.value(),
+            resets: self.resets.load(Relaxed),
+            start_bar: self.start_bar.value().max(0) as u32,
+            settings: Settings { transpose, mode },
+            midi_channel: (self.midi_channel.value().clamp(0, 16) as u8).checked_sub(1),
+        }
+    }
+}
+
+/// A number from 1 to `max`, with a word for 0.
+fn count(name: &str, default: i32, max: i32, zero: &'static str) -> IntParam {
+    IntParam::new(name, default, IntRange::Linear { min: 0, max })
+        .with_value_to_string(Arc::new(move |n| if n == 0 { zero.into() } else { n.to_string() }))
+        .with_string_to_value(Arc::new(move |text| {
+            if text.trim().eq_ignore_ascii_case(zero) { Some(0) } else { text.trim().parse().ok() }
+        }))
+}

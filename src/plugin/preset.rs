@@ -1,0 +1,35 @@
+//! A score as a `.vstpreset` file.
+
+use super::Volti;
+use super::state::{FIELD, Saved};
+use crate::score::ScoreFile;
+use crate::show::CcMap;
+use nice_plug::prelude::{Plugin, Vst3Plugin};
+
+const HEADER_BYTES: u64 = 48;
+
+/// A preset that holds `score` and the default CC map, and leaves the parameters as they are.
+///
+/// The format is a header, the chunks and a list of the chunks, with numbers in little-endian.
+pub(crate) fn vstpreset(score: &ScoreFile) -> Vec<u8> {
+    let saved = serde_json::json!(Saved::new(Some(score), CcMap::default())).to_string();
+    let state =
+        serde_json::json!({ "version": Volti::VERSION, "params": {}, "fields": { FIELD: saved } })
+            .to_string();
+    let state_bytes = state.len() as u64;
+    let class_id = format!("{:032X}", u128::from_be_bytes(Volti::VST3_CLASS_ID));
+    let (format_version, chunks) = (1_u32, 1_u32);
+    [
+        &b"VST3"[..],
+        &format_version.to_le_bytes(),
+        class_id.as_bytes(),
+        &(HEADER_BYTES + state_bytes).to_le_bytes(),
+        state.as_bytes(),
+        b"List",
+        &chunks.to_le_bytes(),
+        b"Comp",
+        &HEADER_BYTES.to_le_bytes(),
+        &state_bytes.to_le_bytes(),
+    ]
+    .concat()
+}

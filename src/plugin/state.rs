@@ -1,0 +1,161 @@
+//! What is saved with a project. The bytes are the same in both formats.
+
+use crate::engine::{Engine, Loaded, contain, lock};
+use crate::score::ScoreFile;
+use crate::show::CcMap;
+use base64::prelude::{BASE64_STANDARD, Engine as _};
+use nice_plug::params::persist::PersistentField;
+use nice_plug::prelude::PluginState;
+use serde::{Deserialize, Serialize};
+use std::sync::{Arc, Mutex};
+
+/// Goes up when an older Volti would misread the state. A new field with a default leaves it be.
+const VERSION: u32 = 1;
+/// Where [`Saved`] stands in the framework's state: the `persist` key in `Inputs`.
+pub(super) const FIELD: &str = "volti";
+
+/// Everything but the parameters.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Saved {
+    version: u32,
+    #[serde(default)]
+    score: Option<SavedScore>,
+    #[serde(default)]
+    cc_map: CcMap,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedScore {
+    name: String,
+    base64: String,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error("they are damaged or cut short")]
+    Damaged,
+    #[error("they are from a newer Volti; update it to open them")]
+    Newer,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Saved {
+    pub fn new(score: Option<&ScoreFile>, cc_map: CcMap) -> Self {
+        let score = score.map(|file| SavedScore {
+            name: file.name.clone(),
+            base64: BASE64_STANDARD.encode(&file.bytes),
+        });
+        Self { version: VERSION, score, cc_map }
+    }
+
+    fn from_state(state: &[u8]) -> Result<Self, Unreadable> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u32,
+        }
+        let state: PluginState = serde_json::from_slice(state).or(Err(Unreadable::Damaged))?;
+        let json = state.fields.get(FIELD).ok_or(Unreadable::Damaged)?;
+        match serde_json::from_str(json) {
+            Ok(Header { version }) if version > VERSION => Err(Unreadable::Newer),
+            _ => serde_json::from_str(json).or(Err(Unreadable::Damaged)),
+        }
+    }
+}
+
+/// Saves and restores an engine.
+pub(super) struct Project {
+    engine: Arc<Engine>,
+    /// The host's bytes, if they could not be read.
+    unreadable: Mutex<Option<Vec<u8>>>,
+}
+
+impl Project {
+    pub fn new(engine: Arc<Engine>) -> Self {
+        Self { engine, unreadable: Mutex::new(None) }
+    }
+
+    /// Takes the host's state, all but the parameters, which the framework is to read if this
+    /// returns true. Otherwise nothing has changed, and the editor says why.
+    ///
+    /// The score is parsed before this returns, so a render can start right after.
+    pub fn restore(&self, state: &[u8]) -> bool {
+        let outcome = contain(|| self.adopt(Saved::from_state(state)?))
+            .unwrap_or_else(|fault| Err(Unreadable::Other(fault)));
+        *lock(&self.unreadable) = (outcome.is_err() && !state.is_empty()).then(|| state.to_vec());
+        outcome.map_err(|cause| self.report(&cause)).is_ok()
+    }
+
+    /// The state that could not be read, to be saved again for as long as there is no score.
+    pub fn kept(&self) -> Option<Vec<u8>> {
+        lock(&self.unreadable).clone().filter(|_| self.engine.status().loaded.is_none())
+    }
+
+    fn adopt(&self, saved: Saved) -> Result<(), Unreadable> {
+        let loaded = saved.score.map(|score| self.load(score)).transpose()?;
+        self.engine.set_cc_map(saved.cc_map);
+        self.engine.set_score(loaded);
+        Ok(())
+    }
+
+    /// Reuses the present score if it is the same, so that a host's undo does not lose the place.
+    fn load(&self, SavedScore { name, base64 }: SavedScore) -> Result<Arc<Loaded>, Unreadable> {
+        let bytes = BASE64_STANDARD.decode(base64).or(Err(Unreadable::Damaged))?;
+        match self.engine.status().loaded {
+            Some(loaded) if loaded.file.name == name && loaded.file.bytes == bytes => Ok(loaded),
+            _ => Loaded::parse(ScoreFile { name, bytes }).map_err(Unreadable::Other),
+        }
+    }
+
+    fn report(&self, cause: &Unreadable) {
+        let outcome = match self.engine.status().loaded {
+            Some(_) => "Nothing has been changed.",
+            None => "They stay in the project until you open a score.",
+        };
+        self.engine.report(format!("The saved settings cannot be read: {cause}. {outcome}"));
+    }
+}
+
+impl PersistentField<'_, Saved> for Project {
+    fn set(&self, saved: Saved) {
+        if let Err(cause) = self.adopt(saved) {
+            self.report(&cause);
+        }
+    }
+
+    fn map<F: Fn(&Saved) -> R, R>(&self, read: F) -> R {
+        let status = self.engine.status();
+        read(&Saved::new(status.loaded.as_ref().map(|loaded| &loaded.file), status.cc_map))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn problem(state: &str) -> String {
+        let project = Project::new(Arc::default());
+        assert!(!project.restore(state.as_bytes()));
+        project.engine.status().problem.unwrap()
+    }
+
+    fn holding(saved: &str) -> String {
+        serde_json::json!({ "params": {}, "fields": { FIELD: saved } }).to_string()
+    }
+
+    #[test]
+    fn says_why_a_state_cannot_be_read() {
+        assert!(problem(r#"{"params":{"#).contains("damaged"));
+        assert!(problem(&holding(r#"{"version":2,"score":[]}"#)).contains("newer"));
+        let empty_score = r#"{"version":1,"score":{"name":"Etude.mid","base64":""}}"#;
+        assert!(problem(&holding(empty_score)).contains("Etude.mid"));
+    }
+
+    #[test]
+    fn missing_fields_take_their_defaults_and_unknown_ones_are_passed_over() {
+        let project = Project::new(Arc::default());
+        let saved = r#"{"version":1,"cc_map":{"page":null},"later":true}"#;
+        assert!(project.restore(holding(saved).as_bytes()));
+        assert_eq!(project.engine.status().cc_map, CcMap { page: None, ..CcMap::default() });
+    }
+}

@@ -1,0 +1,59 @@
+//! What both formats are held to. These tests call the plugin inside the test program, where its
+//! allocations can be counted.
+
+use super::instance::Instance;
+use crate::AudioFile;
+use crate::engine::Loaded;
+use crate::score::example;
+use std::path::Path;
+use std::time::Duration;
+
+pub(super) const RATE: f64 = 48_000.0;
+pub(super) const BLOCK: usize = 64;
+pub(super) type Stereo = [[f32; BLOCK]; 2];
+/// A parameter's id and its new value.
+pub(super) type Change = (u32, f64);
+
+/// An active plugin behind one format's own functions.
+pub(super) trait Driver {
+    fn instance(&self) -> &Instance;
+
+    /// Each input parameter's lowest, highest and default value in turn.
+    fn sweep(&self) -> Vec<Change>;
+
+    /// Processes a block in place, and returns the number of events that came out.
+    fn process(&self, audio: &mut Stereo, change: Option<Change>, offline: bool) -> u32;
+}
+
+/// Plays the example through score swaps and changes of every parameter.
+pub(super) fn assert_process_never_allocates(driver: &impl Driver) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/example.ogg");
+    let (mut file, mut sound) = (AudioFile::open(&path).unwrap(), Vec::new());
+    while sound.len() < 6000 * BLOCK {
+        sound.extend_from_slice(file.next_block().unwrap().unwrap());
+    }
+    let (engine, mut sweep) = (&driver.instance().engine, driver.sweep().into_iter());
+    let mut events = 0;
+    for (index, &block) in sound.as_chunks::<BLOCK>().0.iter().enumerate() {
+        match index % 1000 {
+            100 => engine.set_score(Some(Loaded::parse(example()).unwrap())),
+            600 => engine.set_score(None),
+            700 => engine.open(|| Ok(example())),
+            _ => {}
+        }
+        let change = if index % 200 == 199 { sweep.next() } else { None };
+        let offline = index >= 3000;
+        if !offline {
+            // Slow enough not to be taken for a render.
+            std::thread::sleep(Duration::from_secs_f64(BLOCK as f64 / RATE));
+        }
+        let mut audio = [block; 2];
+        let heap = allocation_counter::measure(|| {
+            events += driver.process(&mut audio, change, offline);
+        });
+        assert_eq!((heap.count_total, heap.count_current), (0, 0), "block {index}");
+        assert_eq!(audio, [block; 2]);
+    }
+    assert_eq!((sweep.next(), engine.status().faults), (None, 0));
+    assert!(events > 20, "{events} events");
+}

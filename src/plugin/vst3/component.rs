@@ -1,0 +1,64 @@
+//! Saving and restoring, so that a state which cannot be read can be kept.
+
+use super::Layer;
+use nice_plug::wrapper::vst3::vst3::ComRef;
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use std::ptr::null_mut;
+
+impl IComponentTrait for Layer {
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host passes a stream, or null.
+        let Some(stream) = (unsafe { ComRef::from_raw(state) }) else { return kInvalidArgument };
+        if !peek(stream).is_some_and(|bytes| self.instance.inputs.project.restore(&bytes)) {
+            return kResultFalse;
+        }
+        // SAFETY: the host's own argument.
+        unsafe { IComponentTrait::setState(&self.inner, state) }
+    }
+
+    unsafe fn getState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host passes a stream, or null, and reads no more than the length it is given.
+        unsafe {
+            match (self.instance.inputs.project.kept(), ComRef::from_raw(state)) {
+                (Some(mut kept), Some(stream)) => {
+                    stream.write(kept.as_mut_ptr().cast(), kept.len() as i32, &mut 0)
+                }
+                _ => IComponentTrait::getState(&self.inner, state),
+            }
+        }
+    }
+
+    forward! { IComponentTrait:
+        fn getControllerClassId(id: *mut TUID) -> tresult;
+        fn setIoMode(mode: IoMode) -> tresult;
+        fn getBusCount(media: MediaType, direction: BusDirection) -> i32;
+        fn getBusInfo(
+            media: MediaType, direction: BusDirection, index: i32, info: *mut BusInfo
+        ) -> tresult;
+        fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        fn activateBus(media: MediaType, direction: BusDirection, index: i32, on: TBool) -> tresult;
+        fn setActive(on: TBool) -> tresult;
+    }
+}
+
+/// Reads the rest of a stream, and goes back to where it was.
+fn peek(stream: ComRef<IBStream>) -> Option<Vec<u8>> {
+    let (mut start, mut bytes, mut chunk) = (0, Vec::new(), [0_u8; 8192]);
+    // SAFETY: the stream is alive, and writes no more than the length that it is given.
+    unsafe {
+        if stream.tell(&mut start) != kResultOk {
+            return None;
+        }
+        loop {
+            // Hosts differ in what they return at the end, so only the count is of use.
+            let mut count = 0;
+            stream.read(chunk.as_mut_ptr().cast(), chunk.len() as i32, &mut count);
+            if count <= 0 {
+                break;
+            }
+            bytes.extend(chunk.iter().take(count as usize));
+        }
+        let from_start = IBStream_::IStreamSeekMode_::kIBSeekSet as i32;
+        (stream.seek(start, from_start, null_mut()) == kResultOk).then_some(bytes)
+    }
+}

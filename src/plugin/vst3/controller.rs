@@ -1,0 +1,106 @@
+//! The framework's parameters, followed by the outputs.
+
+use super::{Layer, answer};
+use crate::plugin::outputs::{OUTPUT_PARAMS, OutputParam};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+
+impl IEditControllerTrait for Layer {
+    unsafe fn getParameterCount(&self) -> i32 {
+        // SAFETY: it takes no arguments.
+        OUTPUT_PARAMS.len() as i32 + unsafe { self.inner.getParameterCount() }
+    }
+
+    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host passes room for the answer, or null.
+        unsafe {
+            let Ok(output) = usize::try_from(index.saturating_sub(self.inner.getParameterCount()))
+            else {
+                return self.inner.getParameterInfo(index, info);
+            };
+            answer(info, OUTPUT_PARAMS.get(output).map(describe))
+        }
+    }
+
+    unsafe fn getParamStringByValue(&self, id: u32, value: f64, text: *mut String128) -> tresult {
+        // SAFETY: the host passes room for the answer, or null.
+        unsafe {
+            match OutputParam::find(id) {
+                Some(param) => answer(text, Some(wide(&param.format(value * param.max)))),
+                None => self.inner.getParamStringByValue(id, value, text),
+            }
+        }
+    }
+
+    unsafe fn getParamValueByString(&self, id: u32, text: *mut TChar, value: *mut f64) -> tresult {
+        // SAFETY: the host passes a terminated string and room for the answer, or null.
+        unsafe {
+            let Some(param) = OutputParam::find(id).filter(|_| !text.is_null()) else {
+                return self.inner.getParamValueByString(id, text, value);
+            };
+            let units = (0..).map(|i| *text.add(i) as u16).take_while(|&unit| unit != 0);
+            let text = String::from_utf16_lossy(&units.collect::<Vec<_>>());
+            answer(value, param.parse(&text).map(|plain| plain / param.max))
+        }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: u32, value: f64) -> f64 {
+        match OutputParam::find(id) {
+            Some(param) if param.is_stepped() => (value * param.max).round(),
+            Some(param) => value * param.max,
+            // SAFETY: it takes no pointers.
+            None => unsafe { self.inner.normalizedParamToPlain(id, value) },
+        }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: u32, plain: f64) -> f64 {
+        match OutputParam::find(id) {
+            Some(param) => plain / param.max,
+            // SAFETY: it takes no pointers.
+            None => unsafe { self.inner.plainParamToNormalized(id, plain) },
+        }
+    }
+
+    unsafe fn getParamNormalized(&self, id: u32) -> f64 {
+        match OutputParam::find(id) {
+            Some(param) => self.instance.outputs.get(param) / param.max,
+            // SAFETY: it takes no pointers.
+            None => unsafe { self.inner.getParamNormalized(id) },
+        }
+    }
+
+    unsafe fn setParamNormalized(&self, id: u32, value: f64) -> tresult {
+        match OutputParam::find(id) {
+            // The host echoes what `process` told it.
+            Some(_) => kResultOk,
+            // SAFETY: it takes no pointers.
+            None => unsafe { self.inner.setParamNormalized(id, value) },
+        }
+    }
+
+    forward! { IEditControllerTrait:
+        fn setComponentState(state: *mut IBStream) -> tresult;
+        fn setState(state: *mut IBStream) -> tresult;
+        fn getState(state: *mut IBStream) -> tresult;
+        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+        fn createView(name: FIDString) -> *mut IPlugView;
+    }
+}
+
+fn describe(param: &OutputParam) -> ParameterInfo {
+    ParameterInfo {
+        id: param.id,
+        title: wide(param.name),
+        shortTitle: wide(param.name),
+        units: wide(""),
+        stepCount: if param.is_stepped() { param.max as i32 } else { 0 },
+        defaultNormalizedValue: 0.0,
+        unitId: kRootUnitId,
+        flags: ParameterInfo_::ParameterFlags_::kIsReadOnly as i32,
+    }
+}
+
+fn wide(text: &str) -> String128 {
+    let mut units: String128 = [0; 128];
+    units[..127].iter_mut().zip(text.encode_utf16()).for_each(|(slot, unit)| *slot = unit as TChar);
+    units
+}

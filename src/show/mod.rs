@@ -1,0 +1,17 @@
+//! Positions to what is sent out. It only decides: no threads, clocks or devices.
+
+mod cc_map;
+mod cc_stream;
+
+pub(crate) use cc_map::CcMap;
+pub(crate) use cc_stream::{CcStream, ControlChange};
+
+use crate::follow::Position;
+
+/// A position with how far through the score it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Reading {
+    pub position: Position,
+    /// From 0 to 1 over the score as played.
+    pub progress: f64,
+}
