@@ -1,0 +1,262 @@
+//! The CLAP host.
+
+use super::{Block, Host, Input, Output, Param, Setup, Transport};
+use anyhow::{Context, Result, ensure};
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_host::events::EventFlags;
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+
+pub(super) struct ClapHost {
+    instance: PluginInstance<Handlers>,
+    active: Option<(StartedPluginAudioProcessor<Handlers>, Setup)>,
+    input_ports: AudioPorts,
+    output_ports: AudioPorts,
+    incoming: EventBuffer,
+    outgoing: EventBuffer,
+}
+
+struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+}
+
+/// Written by any of the plugin's threads.
+#[derive(Default)]
+struct Requests {
+    callback: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    // A host may put off a restart, and this one decides for itself when to process.
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, SeqCst);
+    }
+}
+
+impl ClapHost {
+    pub fn load(bundle: &Path) -> Result<Self> {
+        // SAFETY: a host has to trust that a bundle keeps to the specification.
+        let entry = unsafe { PluginEntry::load(bundle) }?;
+        let factory = entry.get_plugin_factory().context("it has no plugin factory")?;
+        let first = factory.plugin_descriptors().next().and_then(|plugin| plugin.id());
+        let id = first.context("it holds no plugin")?;
+        let info = HostInfo::new("Volti xtask", "Volti", "", env!("CARGO_PKG_VERSION"))?;
+        Ok(Self {
+            instance: PluginInstance::new(|_| Requests::default(), |_| (), &entry, id, &info)?,
+            active: None,
+            input_ports: AudioPorts::with_capacity(2, 1),
+            output_ports: AudioPorts::with_capacity(2, 1),
+            incoming: EventBuffer::new(),
+            outgoing: EventBuffer::new(),
+        })
+    }
+
+    fn extension<E>(&mut self) -> Result<(E, PluginMainThreadHandle<'_>)>
+    where
+        E: Extension<ExtensionSide = PluginExtensionSide>,
+    {
+        let plugin = self.instance.plugin_handle();
+        let missing = || format!("the plugin lacks {}", std::any::type_name::<E>());
+        Ok((plugin.get_extension().with_context(missing)?, plugin))
+    }
+
+    fn select_layout(&mut self, channels: usize) -> Result<()> {
+        let (layouts, plugin) = self.extension::<PluginAudioPortsConfig>()?;
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let id = (0..layouts.count(&plugin)).find_map(|index| {
+            let layout = layouts.get(&plugin, index, &mut buffer)?;
+            let counts = [layout.main_input?.channel_count, layout.main_output?.channel_count];
+            (counts == [channels as u32; 2]).then_some(layout.id)
+        });
+        let id = id.with_context(|| format!("the plugin does not take {channels} channels"))?;
+        Ok(layouts.select(&plugin, id)?)
+    }
+}
+
+impl Host for ClapHost {
+    fn params(&mut self) -> Result<Vec<Param>> {
+        let (params, plugin) = self.extension::<PluginParams>()?;
+        let mut buffer = ParamInfoBuffer::new();
+        let describe = |index| {
+            let info = params.get_info(&plugin, index, &mut buffer).context("no such parameter")?;
+            Ok(Param {
+                id: info.id.get(),
+                name: String::from_utf8_lossy(info.name).into(),
+                automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                read_only: info.flags.contains(ParamInfoFlags::IS_READONLY),
+                hidden: info.flags.contains(ParamInfoFlags::IS_HIDDEN),
+                bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+            })
+        };
+        (0..params.count(&plugin)).map(describe).collect()
+    }
+
+    fn param_text(&mut self, id: u32) -> Result<String> {
+        let (params, plugin) = self.extension::<PluginParams>()?;
+        let (id, mut buffer) = (ClapId::new(id), [0; 256]);
+        let value = params.get_value(&plugin, id).context("the parameter has no value")?;
+        Ok(String::from_utf8_lossy(params.value_to_text(&plugin, id, value, &mut buffer)?).into())
+    }
+
+    fn parse_param(&mut self, id: u32, text: &str) -> Result<f64> {
+        let (params, plugin) = self.extension::<PluginParams>()?;
+        let value = params.text_to_value(&plugin, ClapId::new(id), &CString::new(text)?);
+        value.with_context(|| format!("the parameter does not take `{text}`"))
+    }
+
+    fn load_state(&mut self, mut state: &[u8]) -> Result<()> {
+        let (extension, plugin) = self.extension::<PluginState>()?;
+        Ok(extension.load(&plugin, &mut state)?)
+    }
+
+    fn save_state(&mut self) -> Result<Vec<u8>> {
+        let (extension, plugin) = self.extension::<PluginState>()?;
+        let mut state = Vec::new();
+        extension.save(&plugin, &mut state)?;
+        Ok(state)
+    }
+
+    fn set_offline(&mut self, offline: bool) -> Result<()> {
+        let (render, plugin) = self.extension::<PluginRender>()?;
+        Ok(render.set(&plugin, if offline { RenderMode::Offline } else { RenderMode::Realtime })?)
+    }
+
+    fn activate(&mut self, setup: Setup) -> Result<()> {
+        self.deactivate();
+        self.select_layout(setup.channels)?;
+        let configuration = PluginAudioConfiguration {
+            sample_rate: setup.sample_rate.into(),
+            min_frames_count: 1,
+            max_frames_count: setup.block_size.try_into()?,
+        };
+        let processor = self.instance.activate(|_, _| (), configuration)?.start_processing();
+        self.active = Some((processor.ok().context("the plugin refuses to process")?, setup));
+        Ok(())
+    }
+
+    fn deactivate(&mut self) {
+        if let Some((processor, _)) = self.active.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    fn reset(&mut self) {
+        if let Some((processor, _)) = &mut self.active {
+            processor.reset();
+        }
+    }
+
+    fn latency(&mut self) -> Result<u32> {
+        let (latency, plugin) = self.extension::<PluginLatency>()?;
+        Ok(latency.get(&plugin))
+    }
+
+    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<()> {
+        let (processor, setup) = self.active.as_mut().context("the plugin is not active")?;
+        block.checked_len(setup)?;
+        self.incoming.clear();
+        self.outgoing.clear();
+        block.events.iter().for_each(|event| encode(event, &mut self.incoming));
+        let input = block.input.iter_mut().map(InputChannel::variable);
+        let input = AudioPortBufferType::f32_input_only(input);
+        let output = block.output.iter_mut().map(Vec::as_mut_slice);
+        let output = AudioPortBufferType::f32_output_only(output);
+        processor.process(
+            &self.input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels: input }]),
+            &mut (self.output_ports)
+                .with_output_buffers([AudioPortBuffer { latency: 0, channels: output }]),
+            &self.incoming.as_input(),
+            &mut self.outgoing.as_output(),
+            None,
+            block.transport.map(|transport| transport_event(transport, setup)).as_ref(),
+        )?;
+
+        let time = |event: &UnknownEvent| event.header().time() as usize;
+        ensure!(
+            self.outgoing.iter().is_sorted_by_key(time),
+            "the plugin's events are not in order"
+        );
+        for event in &self.outgoing {
+            if let Some(output) = decode(event) {
+                emit(time(event), output);
+            }
+        }
+        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
+            self.instance.call_on_main_thread_callback();
+        }
+        Ok(())
+    }
+}
+
+impl Drop for ClapHost {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+fn encode(event: &Input, buffer: &mut EventBuffer) {
+    match *event {
+        Input::Param(id, value) => {
+            buffer.push(&ParamValueEvent::new(0, ClapId::new(id), Pckn::match_all(), value));
+        }
+        Input::Midi(bytes) => buffer.push(&MidiEvent::new(0, 0, bytes)),
+    }
+}
+
+fn decode(event: &UnknownEvent) -> Option<Output> {
+    let note = |status: u8, channel: i16, key: i16, velocity: f64| {
+        Output::Midi([status | channel as u8, key as u8, (velocity * 127.0).round() as u8])
+    };
+    Some(match event.as_core_event()? {
+        CoreEventSpace::ParamValue(event) => Output::Param(event.param_id()?.get(), event.value()),
+        CoreEventSpace::Midi(event) => Output::Midi(event.data()),
+        CoreEventSpace::NoteOn(on) => {
+            note(0x90, on.pckn().raw_channel(), on.pckn().raw_key(), on.velocity())
+        }
+        CoreEventSpace::NoteOff(off) => {
+            note(0x80, off.pckn().raw_channel(), off.pckn().raw_key(), off.velocity())
+        }
+        _ => return None,
+    })
+}
+
+fn transport_event(transport: Transport, setup: &Setup) -> TransportEvent {
+    let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
+    flags.set(TransportFlags::IS_PLAYING, transport.playing);
+    let seconds = transport.position as f64 / f64::from(setup.sample_rate);
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags,
+        song_pos_seconds: SecondsTime::from_float(seconds),
+        // The flags say that none of the rest is known.
+        song_pos_beats: BeatTime::from_int(0),
+        tempo: 0.0,
+        tempo_inc: 0.0,
+        loop_start_beats: BeatTime::from_int(0),
+        loop_end_beats: BeatTime::from_int(0),
+        loop_start_seconds: SecondsTime::from_int(0),
+        loop_end_seconds: SecondsTime::from_int(0),
+        bar_start: BeatTime::from_int(0),
+        bar_number: 0,
+        time_signature_numerator: 0,
+        time_signature_denominator: 0,
+    }
+}

@@ -1,0 +1,132 @@
+//! A DAW's track: a plugin, a transport, and a record of what the plugin sends.
+
+use super::{Block, Host, Input, Midi, Output, Param, Received, Setup, Transport};
+use anyhow::{Context, Result, ensure};
+use std::path::Path;
+
+/// Plays audio of any length through a plugin of either format.
+pub struct Track {
+    /// For state, render mode and the like. Activate with [`Track::activate`].
+    pub host: Box<dyn Host>,
+    /// Moves on by itself while it plays. Change it to stop, start or seek.
+    pub transport: Option<Transport>,
+    /// What the plugin has sent so far.
+    pub received: Received,
+    params: Vec<Param>,
+    setup: Option<Setup>,
+    /// For the next block.
+    pending: Vec<Input>,
+    played: usize,
+}
+
+impl Track {
+    /// Inserts the plugin of a bundle, with the transport playing from zero.
+    pub fn load(bundle: &Path) -> Result<Self> {
+        let mut host = super::load(bundle)?;
+        Ok(Self {
+            params: host.params()?,
+            host,
+            transport: Some(Transport { playing: true, position: 0 }),
+            received: Received::default(),
+            setup: None,
+            pending: Vec::new(),
+            played: 0,
+        })
+    }
+
+    /// Activates the plugin, or activates it anew.
+    pub fn activate(&mut self, setup: Setup) -> Result<()> {
+        self.setup = None;
+        self.host.activate(setup)?;
+        self.setup = Some(setup);
+        Ok(())
+    }
+
+    /// How many samples have been played: the clock of [`Track::received`].
+    pub fn played(&self) -> usize {
+        self.played
+    }
+
+    /// Sets a parameter with the next block, to what a user would type.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let id = self.id(name)?;
+        self.pending.push(Input::Param(id, self.host.parse_param(id, text)?));
+        Ok(())
+    }
+
+    /// What the plugin shows for a parameter now.
+    pub fn text(&mut self, name: &str) -> Result<String> {
+        self.host.param_text(self.id(name)?)
+    }
+
+    /// Sends a channel message with the next block.
+    pub fn send_midi(&mut self, message: [u8; 3]) {
+        self.pending.push(Input::Midi(message));
+    }
+
+    /// Plays the same sound on every channel, and returns each channel's output.
+    pub fn play(&mut self, mono: &[f32]) -> Result<Vec<Vec<f32>>> {
+        self.play_channels(&vec![mono; self.setup()?.channels])
+    }
+
+    /// Plays in blocks of the set-up's size, the last one shorter, as fast as the plugin allows.
+    pub fn play_channels(&mut self, channels: &[&[f32]]) -> Result<Vec<Vec<f32>>> {
+        let block_size = self.setup()?.block_size;
+        let len = channels.first().map_or(0, |channel| channel.len());
+        ensure!(channels.iter().all(|channel| channel.len() == len), "channels differ in length");
+        let [mut input, mut output, mut whole] = [(); 3].map(|()| vec![Vec::new(); channels.len()]);
+        for start in (0..len).step_by(block_size) {
+            let end = len.min(start + block_size);
+            for ((input, output), channel) in input.iter_mut().zip(&mut output).zip(channels) {
+                channel[start..end].clone_into(input);
+                // Shows up any sample that the plugin leaves unwritten.
+                output.clear();
+                output.resize(end - start, f32::NAN);
+            }
+            self.process(&mut input, &mut output)?;
+            whole.iter_mut().zip(&output).for_each(|(whole, block)| whole.extend(block));
+        }
+        Ok(whole)
+    }
+
+    fn process(&mut self, input: &mut [Vec<f32>], output: &mut [Vec<f32>]) -> Result<()> {
+        let len = input[0].len();
+        let (events, mut sent) = (std::mem::take(&mut self.pending), Vec::new());
+        let block = Block { input, output, transport: self.transport, events: &events };
+        self.host.process(block, &mut |offset, event| sent.push((offset, event)))?;
+        for (offset, event) in sent {
+            ensure!(offset < len, "{event:?} is stamped {offset} in a block of {len}");
+            self.record(self.played + offset, event)?;
+        }
+        self.played += len;
+        if let Some(Transport { playing: true, position }) = &mut self.transport {
+            *position += len as i64;
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, at: usize, event: Output) -> Result<()> {
+        let Received { midi, params } = &mut self.received;
+        match event {
+            Output::Midi(bytes) => {
+                ensure!(midi.last().is_none_or(|last| last.at <= at), "MIDI is out of order");
+                midi.push(Midi { at, bytes });
+            }
+            Output::Param(id, value) => {
+                let param = self.params.iter().find(|param| param.id == id);
+                let name = &param.with_context(|| format!("there is no parameter {id}"))?.name;
+                params.entry(name.clone()).or_default().push((at, value));
+            }
+        }
+        Ok(())
+    }
+
+    fn id(&self, name: &str) -> Result<u32> {
+        let param = self.params.iter().find(|param| param.name == name);
+        Ok(param.with_context(|| format!("there is no parameter named {name}"))?.id)
+    }
+
+    fn setup(&self) -> Result<Setup> {
+        self.setup.context("the plugin is not active")
+    }
+}

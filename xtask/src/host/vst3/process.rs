@@ -1,0 +1,119 @@
+//! One process call: fill the queues, run the plugin, empty the queues.
+
+use super::changes::Changes;
+use super::events::{self, Events};
+use super::{SAMPLE_SIZE, Vst3Host, check, lend};
+use crate::host::{Block, Input, Output, Setup, Transport};
+use anyhow::{Context, Result};
+use std::ptr::null_mut;
+use vst3::ComWrapper;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+/// Empty between two blocks.
+pub(super) struct Queues {
+    changes_in: ComWrapper<Changes>,
+    changes_out: ComWrapper<Changes>,
+    events_in: ComWrapper<Events>,
+    events_out: ComWrapper<Events>,
+}
+
+impl Queues {
+    pub fn new() -> Self {
+        Self {
+            changes_in: ComWrapper::new(Changes::default()),
+            changes_out: ComWrapper::new(Changes::default()),
+            events_in: ComWrapper::new(Events::default()),
+            events_out: ComWrapper::new(Events::default()),
+        }
+    }
+}
+
+impl Vst3Host {
+    pub(super) fn queue(&self, event: &Input) {
+        match *event {
+            Input::Param(id, value) => self.queues.changes_in.push(id, value),
+            Input::Midi([status @ 0xB0..=0xBF, number, value]) => {
+                if let Some(id) = self.param_for_cc(status & 0x0F, number) {
+                    self.queues.changes_in.push(id, f64::from(value) / 127.0);
+                }
+            }
+            Input::Midi(bytes) => self.queues.events_in.0.borrow_mut().extend(events::note(bytes)),
+        }
+    }
+
+    pub(super) fn run(&self, block: Block) -> Result<()> {
+        let setup = self.setup.context("the plugin is not active")?;
+        let len = block.checked_len(&setup)?;
+        let (mut input, mut output) = (pointers(block.input), pointers(block.output));
+        let bus = |pointers: &mut [*mut f32]| AudioBusBuffers {
+            numChannels: setup.channels as i32,
+            silenceFlags: 0,
+            __field0: AudioBusBuffers__type0 { channelBuffers32: pointers.as_mut_ptr() },
+        };
+        let (mut input_bus, mut output_bus) = (bus(&mut input), bus(&mut output));
+        let mut context = block.transport.map(|transport| context(transport, &setup));
+        let mut data = ProcessData {
+            processMode: self.process_mode,
+            symbolicSampleSize: SAMPLE_SIZE,
+            numSamples: len as i32,
+            numInputs: 1,
+            numOutputs: 1,
+            inputs: &mut input_bus,
+            outputs: &mut output_bus,
+            inputParameterChanges: lend(&self.queues.changes_in),
+            outputParameterChanges: lend(&self.queues.changes_out),
+            inputEvents: lend(&self.queues.events_in),
+            outputEvents: lend(&self.queues.events_out),
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
+        };
+        // SAFETY: the plugin is active, the buffers fit its set-up, and all outlive the call.
+        check(unsafe { self.processor.process(&mut data) }, "process")
+    }
+
+    pub(super) fn collect(&self, emit: &mut dyn FnMut(usize, Output)) {
+        self.queues.events_in.0.take();
+        for event in self.queues.events_out.0.take() {
+            if let Some(bytes) = events::midi(&event) {
+                emit(event.sampleOffset as usize, Output::Midi(bytes));
+            }
+        }
+        // It is the host that keeps the controller up to date with the processor.
+        for (id, _, value) in self.queues.changes_in.take() {
+            // SAFETY: it takes no pointers.
+            unsafe { self.controller.setParamNormalized(id, value) };
+        }
+        for (id, offset, value) in self.queues.changes_out.take() {
+            // SAFETY: they take no pointers.
+            let plain = unsafe {
+                self.controller.setParamNormalized(id, value);
+                self.controller.normalizedParamToPlain(id, value)
+            };
+            emit(offset as usize, Output::Param(id, plain));
+        }
+    }
+
+    fn param_for_cc(&self, channel: u8, number: u8) -> Option<ParamID> {
+        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>()?, 0);
+        // SAFETY: there is room for the answer.
+        let result = unsafe {
+            mapping.getMidiControllerAssignment(0, channel.into(), number.into(), &mut id)
+        };
+        (result == kResultOk).then_some(id)
+    }
+}
+
+fn pointers(channels: &mut [Vec<f32>]) -> [*mut f32; 2] {
+    [0, 1].map(|index| channels.get_mut(index).map_or(null_mut(), Vec::as_mut_ptr))
+}
+
+fn context(transport: Transport, setup: &Setup) -> ProcessContext {
+    ProcessContext {
+        state: if transport.playing { kPlaying as u32 } else { 0 },
+        sampleRate: setup.sample_rate.into(),
+        projectTimeSamples: transport.position,
+        // SAFETY: the rest is plain numbers, which `state` says are not known.
+        ..unsafe { std::mem::zeroed() }
+    }
+}

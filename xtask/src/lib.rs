@@ -1,0 +1,8 @@
+//! Builds, installs and hosts the plugin, for `cargo xtask` and for the tests.
+
+pub mod bundle;
+pub mod demo;
+pub mod example;
+pub mod host;
+pub mod install;
+pub mod preset;
