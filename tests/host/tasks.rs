@@ -1,0 +1,48 @@
+//! What `cargo xtask demo` and `cargo xtask install` do once the bundles are built.
+
+use crate::rig::{BUNDLES, STATE, rendering};
+use crate::truth::Take;
+use anyhow::Result;
+use std::fs;
+use xtask::install::{Folders, install};
+use xtask::{demo, host};
+
+#[test]
+fn the_demo_shows_the_repeat_the_restart_and_the_last_bar() -> Result<()> {
+    let mut shown = Vec::new();
+    demo::run(&BUNDLES.clap, &STATE, false, &mut shown)?;
+    let shown = String::from_utf8(shown)?;
+    for words in ["  repeat\n", "  new page\n", "  goes back\n", " s   32 ", "bit for bit"] {
+        assert!(shown.contains(words), "`{words}` is not in {shown}");
+    }
+    Ok(())
+}
+
+#[test]
+fn the_demo_fails_if_the_plugin_does_not_follow() -> Result<()> {
+    let no_score = host::load(&BUNDLES.clap)?.save_state()?;
+    let error = demo::run(&BUNDLES.clap, &no_score, false, &mut Vec::new()).unwrap_err();
+    assert!(error.to_string().contains("found only 0 of"), "{error}");
+    Ok(())
+}
+
+#[test]
+fn installed_bundles_replace_older_ones_and_load() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let folders = Folders { clap: home.path().join("new/clap"), vst3: home.path().join("vst3") };
+    let [stale, neighbour] = ["Volti.vst3/stale", "Other.vst3"].map(|name| folders.vst3.join(name));
+    fs::create_dir_all(&stale)?;
+    fs::create_dir_all(&neighbour)?;
+
+    let installed = install(&BUNDLES, &folders)?;
+    assert!(!stale.exists() && neighbour.exists());
+    let mut tracks = [rendering(&installed.clap)?, rendering(&installed.vst3)?];
+    if cfg!(unix) {
+        // As with a DAW still open. Windows refuses this.
+        install(&BUNDLES, &folders)?;
+    }
+    for track in &mut tracks {
+        Take::play(track, 0.0..8.0)?.assert_followed(track);
+    }
+    Ok(())
+}
