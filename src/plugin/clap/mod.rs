@@ -14,6 +14,7 @@ mod tests;
 use super::Volti;
 use super::instance::Instance;
 use crate::engine::contain;
+use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, CLAP_RENDER_REALTIME, clap_plugin_render,
@@ -32,6 +33,7 @@ use std::sync::atomic::Ordering::Relaxed;
 struct Layer {
     /// First, so that the host's pointer to it is a pointer to the layer.
     table: clap_plugin,
+    host: *const clap_host,
     inner: clap_plugin,
     inner_params: clap_plugin_params,
     inner_state: clap_plugin_state,
@@ -63,7 +65,8 @@ impl Layer {
             get_extension: Some(get_extension),
             ..inner
         };
-        let layer = Self { table, inner, inner_params, inner_state, instance, _wrapper: wrapper };
+        let layer =
+            Self { table, host, inner, inner_params, inner_state, instance, _wrapper: wrapper };
         Some(Box::into_raw(Box::new(layer)).cast_const().cast())
     }
 
@@ -72,6 +75,14 @@ impl Layer {
     unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: as above.
         unsafe { &*plugin.cast() }
+    }
+
+    fn host_has(&self, extension: &CStr) -> bool {
+        // SAFETY: a host outlives its plugins, and may be asked from any thread.
+        unsafe {
+            let get = (*self.host).get_extension;
+            get.is_some_and(|get| !get(self.host, extension.as_ptr()).is_null())
+        }
     }
 }
 
@@ -109,6 +120,9 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         (&raw const state::EXTENSION).cast()
     } else if name == CLAP_EXT_RENDER {
         (&raw const RENDER).cast()
+    } else if name == CLAP_EXT_GUI && !layer.host_has(CLAP_EXT_GUI) {
+        // The framework would abort the host on opening the window.
+        std::ptr::null()
     } else {
         // SAFETY: the host's own arguments.
         layer.inner.get_extension.map_or(std::ptr::null(), |get| unsafe { get(plugin, id) })

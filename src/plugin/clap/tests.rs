@@ -154,6 +154,13 @@ fn process_never_allocates() {
 }
 
 #[test]
+fn offers_no_window_to_a_host_that_cannot_hold_one() {
+    let plugin = Clap::new();
+    // SAFETY: the plugin is alive.
+    assert!(unsafe { get_extension(plugin.0, CLAP_EXT_GUI.as_ptr()) }.is_null());
+}
+
+#[test]
 fn restores_a_state_of_version_1_and_saves_it_the_same() {
     let plugin = Clap::new();
     assert!(plugin.load(STATE_V1));
