@@ -68,7 +68,7 @@ pub(super) fn problems(ui: &mut Ui, status: &Status, controls: &Controls) {
         (faults > 0).then(|| format!("Errors that Volti has recovered from: {faults}")),
     ];
     for problem in problems.into_iter().flatten() {
-        ui.colored_label(ATTENTION, format!("⚠ {problem}"));
+        ui.colored_label(ATTENTION, problem);
     }
 }
 
