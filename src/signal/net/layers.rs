@@ -59,7 +59,7 @@ impl Layer {
         for &(back, up) in self.taps {
             starts.extend(input.starts(frame - back, up));
         }
-        starts.extend((0..CONSTANTS).map(Tape::constant));
+        starts.extend(input.constants());
     }
 }
 

@@ -4,6 +4,8 @@ use super::LANES;
 
 /// Zeros on either side of a row: the farthest that a tap may reach in pitch.
 const MARGIN: usize = 48;
+/// In values.
+const CACHE_LINE: usize = 16;
 const STRIDE: usize = MARGIN + LANES;
 /// Fixed rows that every layer also reads: a bias, and three curves that tell it the register.
 pub const CONSTANTS: usize = 4;
@@ -12,31 +14,36 @@ pub const CONSTANTS: usize = 4;
 pub struct Tape {
     pub values: Vec<f32>,
     pub rows: usize,
-    pub frames: usize,
+    frames: usize,
+    /// Where the first row starts: on a cache line, so that most loads touch only one.
+    origin: usize,
 }
 
 impl Tape {
     pub fn new(rows: usize, frames: usize) -> Self {
-        let mut values = vec![0.0; (CONSTANTS + rows * frames) * STRIDE + MARGIN];
-        for constant in 0..CONSTANTS {
+        let values = vec![0.0; (CONSTANTS + rows * frames) * STRIDE + MARGIN + CACHE_LINE];
+        let origin = MARGIN + values.as_ptr().align_offset(4 * CACHE_LINE) % CACHE_LINE;
+        let mut tape = Self { values, rows, frames, origin };
+        for (constant, start) in tape.constants().enumerate() {
             for lane in 0..LANES {
                 let angle = std::f32::consts::PI * (constant * lane) as f32 / LANES as f32;
-                values[Self::constant(constant) + lane] = 0.5 * angle.cos();
+                tape.values[start + lane] = 0.5 * angle.cos();
             }
         }
-        Self { values, rows, frames }
+        tape
     }
 
-    /// Where in `values` a constant row starts.
-    pub fn constant(row: usize) -> usize {
-        row * STRIDE + MARGIN
+    /// Where in `values` each constant row starts.
+    pub fn constants(&self) -> impl Iterator<Item = usize> + use<> {
+        let origin = self.origin;
+        (0..CONSTANTS).map(move |row| origin + row * STRIDE)
     }
 
     /// Where in `values` each row of a frame starts, moved up by `shift` semitones.
     pub fn starts(&self, frame: isize, shift: isize) -> impl Iterator<Item = usize> + use<> {
         let first = CONSTANTS + frame.rem_euclid(self.frames as isize) as usize * self.rows;
-        (first..first + self.rows)
-            .map(move |row| (row * STRIDE + MARGIN).wrapping_add_signed(shift))
+        let origin = self.origin.wrapping_add_signed(shift);
+        (first..first + self.rows).map(move |row| origin + row * STRIDE)
     }
 
     pub fn rows(&self, frame: isize) -> impl Iterator<Item = &[f32; LANES]> {

@@ -90,7 +90,7 @@ impl Bench {
 
     fn blame_weights(&self, index: usize, frames: isize, gradient: &mut [[f32; GROUP]]) {
         /// Frames that fit the processor's cache together.
-        const BLOCK: isize = 12;
+        const BLOCK: isize = 6;
         let (input, slopes) = (&self.values[index], &self.slopes[index + 1]);
         for first in (0..frames).step_by(BLOCK as usize) {
             let block = (first..frames.min(first + BLOCK)).map(|frame| {
