@@ -31,6 +31,8 @@ const CLIPS_A_STEP: usize = 5;
 /// Takes that clips are drawn from. A fresh one replaces the oldest every few steps.
 const POOL: usize = 400;
 const STEPS_A_TAKE: usize = 3;
+/// Share of clips that are the opening of their take.
+const OPENING_SHARE: f32 = 0.03;
 const PEAK_RATE: f32 = 0.01;
 const REPORT_STEPS: usize = 1000;
 
@@ -57,7 +59,8 @@ fn main() -> Result<()> {
         let mut slopes = gradient::zeros();
         for _ in 0..CLIPS_A_STEP {
             let take = dice.pick(&pool);
-            let first = dice.below(take.ages.len() - CLIP_FRAMES);
+            let last_start = take.ages.len() - CLIP_FRAMES;
+            let first = if dice.chance(OPENING_SHARE) { 0 } else { dice.below(last_start) };
             let clip = first..first + CLIP_FRAMES;
             let loss =
                 bench.study(&weights, &take.features[clip.clone()], &take.ages[clip], &mut slopes);

@@ -39,7 +39,7 @@ struct Player<'a> {
 
 impl Take {
     pub fn new(bank: &Bank, planner: &mut RealFftPlanner<f32>, dice: &mut Dice) -> Self {
-        let from_s = dice.ratio(0.2, 2.5);
+        let from_s = dice.ratio(0.5, 2.5);
         let to_s = if dice.chance(0.12) { dice.between(0.0, LENGTH_S) } else { LENGTH_S };
         let sharp = if dice.chance(0.15) { dice.between(-0.35, 0.35) } else { dice.normal(0.06) };
         let (strokes, players) = if dice.chance(0.2) {
@@ -60,6 +60,8 @@ impl Take {
             }
         }
         room::record(&mut sound, &bank.speech, planner, dice);
+        // A recording opens, out of digital silence, with the noise of its room.
+        sound[..(dice.between(0.3, 0.45) * SECOND) as usize].fill(0.0);
         let mut spectrum = Spectrum::new();
         Self { features: sound.as_chunks().0.iter().map(|hop| *spectrum.push(hop)).collect(), ages }
     }
