@@ -130,6 +130,12 @@ fn follows_the_example_to_its_last_bar() {
 }
 
 #[test]
+fn waits_through_the_hiss_before_the_first_note() {
+    let csv = Folder::new().output(&["follow", SCORE, FLAC]);
+    assert_eq!(column(&csv, "state")[..140], ["waiting"; 140]);
+}
+
+#[test]
 fn lossless_formats_give_the_same_rows() {
     let folder = Folder::new();
     folder.write_wav("take.wav", RATE, &samples(FLAC));
