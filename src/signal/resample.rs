@@ -33,7 +33,7 @@ impl Framer {
         let filter = SincInterpolationParameters {
             sinc_len: FILTER_LENGTH * (sample_rate as usize).max(RATE) / RATE,
             f_cutoff: Some(0.96),
-            oversampling_factor: 1024,
+            oversampling_factor: phases(sample_rate),
             interpolation: SincInterpolationType::Nearest,
             window: WindowFunction::Hann,
         };
@@ -65,6 +65,13 @@ impl Framer {
             each(&hop, self.used);
         }
     }
+}
+
+/// At how many places between two samples the analysed ones fall. The usual rates need few, and a
+/// table of just those stays in the cache.
+fn phases(sample_rate: u32) -> usize {
+    const MOST: usize = 1024;
+    (2..MOST).find(|count| (count * sample_rate as usize).is_multiple_of(RATE)).unwrap_or(MOST)
 }
 
 #[cfg(test)]

@@ -1,9 +1,13 @@
 //! The network's shape. Every pitch shares the same weights.
 
-use super::kernel::{self, GROUP};
-use super::tape::{CONSTANTS, Tape};
-use fearless_simd::Level;
+use super::LANES;
+use super::tape::Tape;
+use std::f32::consts::PI;
 
+/// Output rows whose weights are stored, and computed, together.
+pub const GROUP: usize = 4;
+/// How many [`constants`] there are.
+pub const CONSTANTS: usize = 4;
 /// A note counts as just struck for this long.
 pub const RECENT_S: f32 = 0.1;
 /// The last layer's row with the log odds that a pitch was just struck.
@@ -54,7 +58,12 @@ impl Layer {
     }
 
     /// Lists where in `input` the rows that it weighs for `frame` start.
-    pub fn gather(&self, input: &Tape, frame: isize, starts: &mut Vec<usize>) {
+    pub fn gather<T: Copy + Default>(
+        &self,
+        input: &Tape<T>,
+        frame: isize,
+        starts: &mut Vec<usize>,
+    ) {
         starts.clear();
         for &(back, up) in self.taps {
             starts.extend(input.starts(frame - back, up));
@@ -63,18 +72,8 @@ impl Layer {
     }
 }
 
-/// Computes one frame of every tape but the first, which holds the features.
-pub fn forward(
-    level: Level,
-    weights: &[Vec<[f32; GROUP]>],
-    tapes: &mut [Tape],
-    frame: isize,
-    starts: &mut Vec<usize>,
-) {
-    for (index, (layer, weights)) in LAYERS.iter().zip(weights).enumerate() {
-        let (before, after) = tapes.split_at_mut(index + 1);
-        layer.gather(&before[index], frame, starts);
-        let outputs = after[0].rows_mut(frame);
-        kernel::weigh(level, &before[index].values, starts, weights, layer.floor, outputs);
-    }
+/// The rows that every layer also reads: a bias, and three curves that tell it the register.
+pub fn constants() -> [[f32; LANES]; CONSTANTS] {
+    let curve = |turns: usize, lane: usize| 0.5 * (PI * (turns * lane) as f32 / LANES as f32).cos();
+    std::array::from_fn(|turns| std::array::from_fn(|lane| curve(turns, lane)))
 }

@@ -5,9 +5,8 @@ mod layers;
 mod tape;
 
 use super::spectrum::{Features, LANES, ROWS};
-use fearless_simd::Level;
-use kernel::GROUP;
-use layers::{AGE_ROW, LAYERS, RECENT_S, STRUCK_ROW};
+use kernel::{Pair, VALUE_BITS, WEIGHT_BITS};
+use layers::{AGE_ROW, GROUP, LAYERS, RECENT_S, STRUCK_ROW};
 use tape::Tape;
 
 /// Little-endian floats, layer after layer, as `xtask/train` writes them.
@@ -22,36 +21,119 @@ pub(crate) struct Keys {
 }
 
 pub(crate) struct Network {
-    level: Level,
-    weights: Vec<Vec<[f32; GROUP]>>,
-    tapes: Vec<Tape>,
+    weights: Vec<Vec<[Pair; GROUP]>>,
+    /// The features, then each layer's outputs. Each row of a tape holds two.
+    tapes: Vec<Tape<Pair>>,
     frame: isize,
     starts: Vec<usize>,
 }
 
+/// For each layer and group of its outputs, the weights of one input after another.
+fn trained() -> Vec<Vec<[f32; GROUP]>> {
+    let mut values = WEIGHTS.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes));
+    let mut group = || [(); GROUP].map(|()| values.next().expect("the weights fit the layers"));
+    let rows = std::iter::once(ROWS).chain(LAYERS.iter().map(|layer| layer.outputs));
+    let counts =
+        LAYERS.iter().zip(rows).map(|(layer, rows)| layer.inputs(rows) * layer.outputs / GROUP);
+    counts.map(|count| (0..count).map(|_| group()).collect()).collect()
+}
+
+fn pairs<const N: usize>([first, second]: &[[f32; N]; 2], bits: i32) -> [Pair; N] {
+    // Adding this leaves the nearest whole number in the low bits, in code that is vectorised.
+    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    let fixed = |value: f32| (value * (1 << bits) as f32 + ROUNDER).to_bits() as i16;
+    std::array::from_fn(|i| [fixed(first[i]), fixed(second[i])])
+}
+
+fn all_pairs<const N: usize>(rows: &[[f32; N]], bits: i32) -> Vec<[Pair; N]> {
+    rows.as_chunks().0.iter().map(|two| pairs(two, bits)).collect()
+}
+
 impl Network {
     pub fn new() -> Self {
-        let mut values = WEIGHTS.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes));
-        let mut next = || values.next().expect("the weights fit the layers");
-        let (mut weights, mut tapes, mut rows) = (Vec::new(), Vec::new(), ROWS);
+        let constants = all_pairs(&layers::constants(), VALUE_BITS);
+        let (mut tapes, mut rows) = (Vec::new(), ROWS);
         for layer in &LAYERS {
-            let count = layer.inputs(rows) * layer.outputs / GROUP;
-            weights.push((0..count).map(|_| std::array::from_fn(|_| next())).collect());
-            tapes.push(Tape::new(rows, layer.reach() + 1));
+            tapes.push(Tape::new(rows / 2, layer.reach() + 1, &constants));
             rows = layer.outputs;
         }
-        tapes.push(Tape::new(rows, 1));
-        Self { level: Level::new(), weights, tapes, frame: 0, starts: Vec::new() }
+        tapes.push(Tape::new(rows / 2, 1, &[]));
+        let weights = trained().iter().map(|layer| all_pairs(layer, WEIGHT_BITS)).collect();
+        Self { weights, tapes, frame: 0, starts: Vec::new() }
     }
 
     pub fn push(&mut self, features: &Features) -> Keys {
         self.frame += 1;
-        self.tapes[0].rows_mut(self.frame).zip(features).for_each(|(row, new)| *row = *new);
-        layers::forward(self.level, &self.weights, &mut self.tapes, self.frame, &mut self.starts);
-        let row = |row| self.tapes[LAYERS.len()].rows(self.frame).nth(row).expect("an output row");
+        for (row, two) in self.tapes[0].rows_mut(self.frame).zip(features.as_chunks().0) {
+            *row = pairs(two, VALUE_BITS);
+        }
+        for (index, (layer, weights)) in LAYERS.iter().zip(&self.weights).enumerate() {
+            let (before, after) = self.tapes.split_at_mut(index + 1);
+            layer.gather(&before[index], self.frame, &mut self.starts);
+            let outputs = after[0].rows_mut(self.frame);
+            kernel::weigh(
+                &before[index].values,
+                &self.starts,
+                weights,
+                layer.floor as i16,
+                outputs,
+            );
+        }
+        let answers = self.tapes[LAYERS.len()].rows(self.frame).next().expect("an output row");
+        let row = |row: usize| answers.map(|pair| f32::from(pair[row]) / (1 << VALUE_BITS) as f32);
         Keys {
-            log_odds: *row(STRUCK_ROW),
+            log_odds: row(STRUCK_ROW),
             age_s: row(AGE_ROW).map(|age| (age.clamp(-1.0, 1.2) + 1.0) * 0.5 * RECENT_S),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::spectrum::{HOP, Spectrum};
+    use super::*;
+
+    /// For each frame, rows of lanes.
+    type Plain = Vec<Vec<[f32; LANES]>>;
+
+    /// One layer as it is defined, in floats.
+    fn convolve(layer: &layers::Layer, weights: &[[f32; GROUP]], input: &Plain) -> Plain {
+        let (rows, constants) = (input[0].len(), layers::constants());
+        let cell = |frame: usize, output: usize, lane: usize| {
+            let read = |(back, up): (isize, isize), row: usize| {
+                let row = &input[frame.checked_add_signed(-back)?][row];
+                row.get(lane.checked_add_signed(up)?).copied()
+            };
+            let taps = layer.taps.iter().flat_map(|&tap| (0..rows).map(move |row| read(tap, row)));
+            let values =
+                taps.map(Option::unwrap_or_default).chain(constants.iter().map(|row| row[lane]));
+            let weights = &weights[output / GROUP * layer.inputs(rows)..];
+            values.zip(weights).map(|(value, weight)| value * weight[output % GROUP]).sum::<f32>()
+        };
+        let row =
+            |frame, output| std::array::from_fn(|lane| cell(frame, output, lane).max(layer.floor));
+        (0..input.len()).map(|frame| (0..layer.outputs).map(|o| row(frame, o)).collect()).collect()
+    }
+
+    #[test]
+    fn agrees_with_the_trained_network_in_floats() {
+        let sample = |i: usize| {
+            let partial = |n: u8| (0.1728 * f32::from(n) * i as f32).sin() / f32::from(n);
+            if i < 5 * HOP { 0.0 } else { (1..6).map(partial).sum() }
+        };
+        let (mut spectrum, mut network) = (Spectrum::new(), Network::new());
+        let hop = |frame: usize| std::array::from_fn(|i| sample(frame * HOP + i));
+        let features: Vec<Features> = (0..30).map(|frame| *spectrum.push(&hop(frame))).collect();
+        let mut plain: Plain = features.iter().map(|rows| rows.to_vec()).collect();
+        for (layer, weights) in LAYERS.iter().zip(trained()) {
+            assert!(weights.as_flattened().iter().all(|weight| weight.abs() < 15.9));
+            plain = convolve(layer, &weights, &plain);
+        }
+        assert!(plain[10][STRUCK_ROW][48] > 0.0, "the A is not heard");
+        for (features, plain) in features.iter().zip(&plain) {
+            for (fixed, float) in network.push(features).log_odds.iter().zip(plain[STRUCK_ROW]) {
+                assert!((fixed - float).abs() < 0.15 + 0.02 * float.abs(), "{fixed} for {float}");
+            }
         }
     }
 }

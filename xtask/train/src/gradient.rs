@@ -1,7 +1,7 @@
 //! The loss over a clip, and its slope for every weight.
 
-use crate::kernel::{self, GROUP};
-use crate::layers::{self, AGE_ROW, LAYERS, RECENT_S, STRUCK_ROW};
+use crate::kernel;
+use crate::layers::{self, AGE_ROW, GROUP, LAYERS, RECENT_S, STRUCK_ROW};
 use crate::spectrum::{Features, LANES, ROWS};
 use crate::tape::Tape;
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
@@ -27,8 +27,8 @@ pub fn zeros() -> Weights {
 /// Room for one clip's values and their slopes.
 pub struct Bench {
     level: Level,
-    values: Vec<Tape>,
-    slopes: Vec<Tape>,
+    values: Vec<Tape<f32>>,
+    slopes: Vec<Tape<f32>>,
 }
 
 impl Bench {
@@ -36,7 +36,7 @@ impl Bench {
         // Frames beyond the clip stay zero, so a tap that wraps round the ring reads silence.
         let tapes = || {
             let rows = std::iter::once(ROWS).chain(LAYERS.iter().map(|layer| layer.outputs));
-            rows.map(|rows| Tape::new(rows, frames + RUN_UP)).collect()
+            rows.map(|rows| Tape::new(rows, frames + RUN_UP, &layers::constants())).collect()
         };
         Self { level: Level::new(), values: tapes(), slopes: tapes() }
     }
@@ -53,7 +53,7 @@ impl Bench {
         let mut loss = [0.0; 2];
         for (frame, (features, ages)) in (0..).zip(features.iter().zip(ages)) {
             self.values[0].rows_mut(frame).zip(features).for_each(|(row, new)| *row = *new);
-            layers::forward(self.level, weights, &mut self.values, frame, &mut starts);
+            self.forward(weights, frame, &mut starts);
             if frame >= RUN_UP as isize {
                 self.grade(frame, ages, &mut loss);
             }
@@ -66,6 +66,16 @@ impl Bench {
             }
         }
         loss
+    }
+
+    /// Computes one frame of every tape but the first, which holds the features.
+    fn forward(&mut self, weights: &Weights, frame: isize, starts: &mut Vec<usize>) {
+        for (index, (layer, weights)) in LAYERS.iter().zip(weights).enumerate() {
+            let (before, after) = self.values.split_at_mut(index + 1);
+            layer.gather(&before[index], frame, starts);
+            let outputs = after[0].rows_mut(frame);
+            kernel::weigh(self.level, &before[index].values, starts, weights, layer.floor, outputs);
+        }
     }
 
     fn grade(&mut self, frame: isize, ages: &[f32; LANES], loss: &mut [f32; 2]) {

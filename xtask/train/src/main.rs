@@ -3,14 +3,13 @@
 mod bank;
 mod dice;
 mod gradient;
+mod kernel;
 mod music;
 mod optimiser;
 mod room;
 mod take;
 
 // The plugin's own features and network, so that training and listening cannot drift apart.
-#[path = "../../../src/signal/net/kernel.rs"]
-mod kernel;
 #[path = "../../../src/signal/net/layers.rs"]
 #[expect(dead_code, reason = "only listening keeps a short history")]
 mod layers;

@@ -2,9 +2,7 @@
 
 use crate::dice::Dice;
 use crate::gradient::{Weights, zeros};
-use crate::kernel::GROUP;
-use crate::layers::{LAYERS, STRUCK_ROW};
-use crate::tape::CONSTANTS;
+use crate::layers::{CONSTANTS, GROUP, LAYERS, STRUCK_ROW};
 
 const MOMENTUM: f32 = 0.95;
 const WEIGHT_DECAY: f32 = 0.01;
