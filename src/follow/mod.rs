@@ -4,6 +4,8 @@ mod beam;
 mod follower;
 mod position;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod tracker;
 
 pub use position::{Position, State};

@@ -118,3 +118,12 @@ impl Score {
         self.bars.iter().find(|bar| bar.number == number).map(|bar| bar.start)
     }
 }
+
+#[cfg(test)]
+impl Score {
+    /// With nothing but notes, bars and a tempo.
+    pub(crate) fn blank(notes: Vec<Note>, bars: Vec<Bar>, tempo: TempoMap) -> Self {
+        let (title, parts, pedal, landmarks, warnings) = Default::default();
+        Self { title, notes, bars, tempo, parts, pedal, landmarks, warnings }
+    }
+}

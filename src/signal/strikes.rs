@@ -6,9 +6,11 @@ use crate::time::Seconds;
 
 const KEYS: usize = 88;
 /// Log odds below which a note is not worth a thought.
-const FAINTEST: f32 = -3.5;
+const FAINTEST: f32 = -2.7;
 /// Two sightings of a key closer than this are one note.
 const SAME_NOTE_S: f64 = 0.06;
+/// Notes closer than this sound as one.
+const TOGETHER_S: f64 = 0.04;
 /// From this age on the network has heard enough, and its opinions are averaged.
 const RIPE_S: f64 = 0.045;
 /// At this age a note is final.
@@ -23,6 +25,10 @@ pub(crate) struct Strike {
     pub pitch: u8,
     /// That it was really played, by the sound alone.
     pub odds: f32,
+    /// Seconds since the key was last heard.
+    pub again_s: f32,
+    /// Whether a clearer note came with it, of which it may be only a part.
+    pub is_shadowed: bool,
 }
 
 /// The notes heard in a frame, each list in time order.
@@ -45,6 +51,8 @@ struct Sighting {
 
 pub(crate) struct Picker {
     open: Vec<Sighting>,
+    /// The clear notes that have just settled.
+    recent: Vec<Sighting>,
     /// When each key's newest note began.
     last_s: [f64; LANES],
     heard: Heard,
@@ -52,7 +60,8 @@ pub(crate) struct Picker {
 
 impl Picker {
     pub fn new() -> Self {
-        Self { open: Vec::new(), last_s: [f64::MIN; LANES], heard: Heard::default() }
+        let (open, recent, heard) = Default::default();
+        Self { open, recent, last_s: [f64::MIN; LANES], heard }
     }
 
     pub fn push(&mut self, now: Seconds, keys: &Keys) -> &Heard {
@@ -84,17 +93,35 @@ impl Picker {
         let is_final =
             |sighting: &&Sighting| now.0 - sighting.time_s >= SETTLED_S && sighting.frames >= 3;
         let count = self.open.iter().take(MOST_A_FRAME).take_while(is_final).count();
+        self.heard.fresh.clear();
+        for index in 0..self.open.len() {
+            self.heard.fresh.push(self.strike(&self.open[index]));
+        }
         self.heard.settled.clear();
+        self.heard.settled.extend(self.heard.fresh.drain(..count));
+        self.recent.retain(|sighting| now.0 - sighting.time_s < 3.0 * SETTLED_S);
         for sighting in self.open.drain(..count) {
             // A faint sighting must not hide a clear note just after it.
             if sighting.log_odds > -1.0 {
                 self.last_s[sighting.lane] = sighting.time_s;
+                self.recent.push(sighting);
             }
-            self.heard.settled.push(sighting.strike());
         }
-        self.heard.fresh.clear();
-        self.heard.fresh.extend(self.open.iter().map(Sighting::strike));
         &self.heard
+    }
+
+    fn strike(&self, sighting: &Sighting) -> Strike {
+        let Sighting { lane, time_s, log_odds, .. } = *sighting;
+        let shadows = |other: &Sighting| {
+            other.log_odds > log_odds.max(0.0) && (other.time_s - time_s).abs() < TOGETHER_S
+        };
+        Strike {
+            time: Seconds(time_s),
+            pitch: LOWEST_PITCH + lane as u8,
+            odds: log_odds.min(20.0).exp(),
+            again_s: (time_s - self.last_s[lane]).min(1e3) as f32,
+            is_shadowed: self.open.iter().chain(&self.recent).any(shadows),
+        }
     }
 }
 
@@ -114,14 +141,6 @@ impl Sighting {
         }
         self.ripe_frames += f32::from(age_s >= RIPE_S);
         self.log_odds += (log_odds - self.log_odds) / self.ripe_frames.max(1.0);
-    }
-
-    fn strike(&self) -> Strike {
-        Strike {
-            time: Seconds(self.time_s),
-            pitch: LOWEST_PITCH + self.lane as u8,
-            odds: self.log_odds.min(20.0).exp(),
-        }
     }
 }
 

@@ -11,7 +11,7 @@ const MEMORY: f32 = 0.997;
 /// Peaks that agree less than this are noise or speech, and leave the estimate alone.
 const AGREEMENT: f32 = 0.4;
 /// The estimate may pass the half-way point by this much before it names the other semitone.
-const FARTHEST: f32 = 0.65;
+const FARTHEST: f32 = 0.55;
 
 /// Averages where the spectrum's peaks lie between two semitones.
 #[derive(Default)]

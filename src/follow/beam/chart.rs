@@ -1,5 +1,6 @@
 //! The score as the follower reads it: a row of events, each the notes that begin together.
 
+use super::trills;
 use crate::score::{Manner, Note, Score};
 use crate::time::{Quarters, Seconds};
 use std::collections::HashMap;
@@ -21,6 +22,12 @@ fn neighbours(pitches: Pitches) -> Pitches {
     pitches << 1 | pitches << 2 | pitches >> 1 | pitches >> 2
 }
 
+fn partials(pitches: Pitches) -> Pitches {
+    [12, 19, 24, 28, 31, 36]
+        .iter()
+        .fold(pitches >> 12 | pitches >> 19, |all, up| all | pitches << up)
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Event {
     pub quarter: Quarters,
@@ -31,6 +38,8 @@ pub(crate) struct Event {
     pub pitches: Pitches,
     /// What a slip of the finger or the ear makes of `pitches`.
     pub slips: Pitches,
+    /// The keys that share a strong partial with one of `pitches`.
+    pub partials: Pitches,
     /// What may be struck any number of times until the next event.
     pub trills: Pitches,
     /// Grace notes and ornaments of this event and the next.
@@ -55,9 +64,10 @@ pub(crate) struct Chart {
 
 impl Chart {
     pub fn new(score: &Score) -> Self {
-        let mut events = gather(score);
+        let notes = trills::fold(score);
+        let mut events = gather(&notes, score);
         let mut end = events.last().map_or(Quarters(0.0), |event| event.quarter);
-        for note in &score.notes {
+        for note in &notes {
             sustain(&mut events, note);
             end = Quarters(end.0.max((note.start + note.length).0));
         }
@@ -70,6 +80,7 @@ impl Chart {
             }
             event.slips = (neighbours(event.pitches) | event.pitches << 12 | event.pitches >> 12)
                 & !event.pitches;
+            event.partials = partials(event.pitches) & !event.pitches;
             members(event.pitches)
                 .for_each(|pitch| by_pitch[usize::from(pitch)].push(index as u32));
         }
@@ -129,9 +140,9 @@ pub(crate) fn members(mut pitches: Pitches) -> impl Iterator<Item = u8> {
     })
 }
 
-fn gather(score: &Score) -> Vec<Event> {
+fn gather(notes: &[Note], score: &Score) -> Vec<Event> {
     let mut events: Vec<Event> = Vec::new();
-    for note in &score.notes {
+    for note in notes {
         let time = score.tempo.seconds_at(note.start);
         let joins = |event: &Event| {
             (time - event.time).0 < TOGETHER_S && (note.start - event.quarter).0 < TOGETHER_QUARTERS

@@ -1,8 +1,9 @@
 //! One guess at where the player is, and what the next note may mean for it.
 
 use super::chart::{Chart, Event, Pitches, only};
+use super::chord::Chord;
 use super::model::Model;
-use super::timing::{Due, Tempo, student_density, student_tail};
+use super::timing::{Due, Tempo};
 use crate::signal::Strike;
 use crate::time::Seconds;
 
@@ -14,6 +15,8 @@ const LATE_S: f32 = 0.2;
 const SHORT_S: f32 = 0.06;
 /// Unheard notes of one event beyond this many cost nothing more: they share their cause.
 const MOST_MISSED: u32 = 4;
+/// Notes below this are the deep bass.
+const LOW_PITCH: u32 = 41;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hypothesis {
@@ -30,6 +33,9 @@ pub(crate) struct Hypothesis {
     pub event: u32,
     /// How many notes `onset` is the mean of.
     pub heard: f32,
+    /// How many notes have fitted since it entered the score.
+    pub fitted: f32,
+    chord: Chord,
     pub tempo: Tempo,
 }
 
@@ -46,7 +52,14 @@ pub(crate) struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     pub fn new(strike: Strike, chart: &'a Chart, model: &'a Model) -> Self {
-        let rarity_s = 1.0 / (model.wrong_rate + model.ghost_rate / strike.odds);
+        let odds =
+            if strike.odds < 1.0 { strike.odds.powf(model.faint_power) } else { strike.odds };
+        let ringing = 1.0 / (1.0 + (strike.again_s / model.ring_s).powi(2));
+        let shadowed = f32::from(strike.is_shadowed);
+        let ghost_rate = model.ghost_rate
+            * (1.0 + model.ring_ghosts * ringing)
+            * (1.0 + model.shadow_ghosts * shadowed);
+        let rarity_s = 1.0 / (model.wrong_rate + ghost_rate / odds);
         Self { strike, pitch: only(strike.pitch), rarity_s, chart, model }
     }
 
@@ -66,6 +79,8 @@ impl Hypothesis {
             belief: weight,
             event: event as u32,
             heard: evidence.strike.chance(),
+            fitted: evidence.strike.chance(),
+            chord: Chord::new(evidence.strike.time),
             tempo,
         }
     }
@@ -102,15 +117,21 @@ impl Hypothesis {
                         .max(0.0);
             }
         }
-        let coming = chord_tail(&chart.events[index], elapsed_s, model);
-        self.belief =
-            self.weight * patience * missing(self.owed, model.miss + (1.0 - model.miss) * coming);
+        let coming = self.chord.tail(&chart.events[index], now, model);
+        self.belief = self.weight * patience * missing(self.owed, coming, model);
+    }
+
+    /// Whether enough of the event has sounded to report it.
+    pub fn has_quorum(&self, now: Seconds, chart: &Chart, model: &Model) -> bool {
+        let all = chart.events[self.event()].pitches.count_ones() as f32;
+        self.owed.count_ones() as f32 <= (1.0 - model.quorum) * all
+            || self.elapsed_s(now) > model.quorum_s
     }
 
     /// Chance that nothing is heard of an event that lasts `written_s`.
     fn skipping(&self, event: &Event, written_s: f32, model: &Model) -> f32 {
         let long = (written_s * (1.0 + self.tempo.lasting.max(-0.7)) / SHORT_S).powi(2);
-        (model.skip_short + long * model.skip) / (1.0 + long) * missing(event.pitches, model.miss)
+        (model.skip_short + long * model.skip) / (1.0 + long) * missing(event.pitches, 0.0, model)
     }
 
     /// Offers every reading of a strike: no part of the score, part of this event, or the start
@@ -118,7 +139,7 @@ impl Hypothesis {
     pub fn explain(&self, evidence: &Evidence, floor: f32, offer: &mut impl FnMut(Self)) {
         self.stay(evidence, offer);
         let Evidence { chart, model, .. } = *evidence;
-        let mut weight = self.weight * missing(self.owed, model.miss) * evidence.rarity_s;
+        let mut weight = self.weight * missing(self.owed, 0.0, model) * evidence.rarity_s;
         let mut overdue = self.owed;
         for through in (self.event()..chart.events.len()).take(REACH) {
             let mut arrive = |to: usize, share: f32| {
@@ -134,9 +155,14 @@ impl Hypothesis {
                 } else {
                     return;
                 };
-                let child = self.advance(through, to, weight * share * fit, overdue, evidence);
+                let weight = weight * share * fit;
+                let (child, is_surprised) = self.advance(through, to, weight, overdue, evidence);
                 if child.weight > floor {
                     offer(child);
+                }
+                if is_surprised && through == self.event() && weight * model.switch > floor {
+                    let anew = Self { tempo: self.tempo.widened(model.switch_spread), ..*self };
+                    offer(anew.advance(through, to, weight * model.switch, overdue, evidence).0);
                 }
             };
             for &fork in &chart.events[through].forks {
@@ -157,10 +183,11 @@ impl Hypothesis {
     fn stay(&self, evidence: &Evidence, offer: &mut impl FnMut(Self)) {
         let (event, model) = (&evidence.chart.events[self.event()], evidence.model);
         let elapsed_s = self.elapsed_s(evidence.strike.time);
+        let with_chord = || self.chord.density(event, evidence.strike.time, model);
         let mut rate = 0.0;
         let mut idle = *self;
         if evidence.is(self.owed) {
-            let gain = chord_density(event, elapsed_s, model) * evidence.rarity_s;
+            let gain = with_chord() * evidence.rarity_s;
             // As no part of the score it leaves the note owed, which will cost a miss.
             if gain > 0.1 * model.miss {
                 let heard = self.heard + evidence.strike.chance();
@@ -170,6 +197,8 @@ impl Hypothesis {
                     owed: self.owed & !evidence.pitch,
                     onset,
                     heard,
+                    fitted: self.fitted + evidence.strike.chance(),
+                    chord: self.chord.with(&evidence.strike),
                     weight: self.weight * gain,
                     ..*self
                 });
@@ -177,8 +206,10 @@ impl Hypothesis {
         } else if evidence.is(self.overdue) && elapsed_s < LATE_S {
             rate += model.late_rate;
             idle.overdue &= !evidence.pitch;
+        } else if evidence.is(event.partials) {
+            rate += model.partial * with_chord();
         } else if evidence.is(event.slips) {
-            rate += model.slip * chord_density(event, elapsed_s, model);
+            rate += model.slip * with_chord();
         }
         let again = [
             (event.trills, model.trill_rate),
@@ -191,7 +222,8 @@ impl Hypothesis {
         offer(idle);
     }
 
-    /// Goes to the event `to`, which takes the place of the one after `through`.
+    /// Goes to the event `to`, which takes the place of the one after `through`. Also tells
+    /// whether it came far from its time.
     fn advance(
         &self,
         through: usize,
@@ -199,41 +231,27 @@ impl Hypothesis {
         weight: f32,
         overdue: Pitches,
         evidence: &Evidence,
-    ) -> Self {
+    ) -> (Self, bool) {
         let Evidence { chart, model, .. } = *evidence;
         let (due, elapsed_s) =
             (self.due(through, chart, model), self.elapsed_s(evidence.strike.time));
         let mut tempo = self.tempo;
         tempo.observe(elapsed_s, &due, model);
-        Self {
+        tempo.loosen((chart.events[to].quarter_s / chart.events[through].quarter_s) as f32, model);
+        let child = Self {
             overdue,
+            fitted: self.fitted + evidence.strike.chance(),
             ..Self::entering(to, weight * due.density(elapsed_s, model), tempo, evidence)
-        }
+        };
+        (child, due.is_surprised(elapsed_s, model))
     }
 }
 
-fn missing(pitches: Pitches, each: f32) -> f32 {
-    (0..pitches.count_ones().min(MOST_MISSED)).fold(1.0, |all, _| all * each)
-}
-
-/// The struck and the rolled way of playing a chord: share and seconds.
-fn chord_ways(event: &Event, model: &Model) -> [(f32, f32); 2] {
-    let rolled = if event.rolled { 0.8 } else { model.roll_share };
-    [(1.0 - rolled, model.chord_s), (rolled, model.roll_s)]
-}
-
-/// Chance a second that another note of the chord comes `elapsed_s` after those before it.
-fn chord_density(event: &Event, elapsed_s: f32, model: &Model) -> f32 {
-    chord_ways(event, model)
-        .iter()
-        .map(|(share, s)| share * student_density(elapsed_s / s) / s)
-        .sum()
-}
-
-/// Chance that a note of the chord is still to come.
-fn chord_tail(event: &Event, elapsed_s: f32, model: &Model) -> f32 {
-    chord_ways(event, model)
-        .iter()
-        .map(|(share, s)| share * 2.0 * student_tail(elapsed_s.max(0.0) / s))
-        .sum()
+/// Chance that none of these notes has been heard, when each may still be `coming`.
+fn missing(pitches: Pitches, coming: f32, model: &Model) -> f32 {
+    let high = (pitches >> LOW_PITCH).count_ones();
+    (0..pitches.count_ones().min(MOST_MISSED)).fold(1.0, |all, index| {
+        let miss = if index < high { model.miss } else { model.miss_low };
+        all * (miss + (1.0 - miss) * coming)
+    })
 }

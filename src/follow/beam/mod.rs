@@ -2,13 +2,17 @@
 //! tempo, reads them against the score. `docs/method.md` explains it.
 
 mod chart;
+mod chord;
+mod entry;
 mod hypothesis;
 mod model;
 mod reader;
 mod report;
 mod search;
+mod semitone;
 mod stray;
 mod timing;
+mod trills;
 
 use super::Settings;
 use super::follower::{Estimate, Follower};
@@ -17,14 +21,15 @@ use crate::signal::{HOP, Listener, Picker, RATE};
 use crate::time::{Quarters, Seconds};
 use chart::Chart;
 use model::Model;
-use reader::Reader;
+use semitone::Readers;
 
 pub(crate) struct BeamFollower {
     chart: Chart,
     model: Model,
     listener: Listener,
     picker: Picker,
-    reader: Reader,
+    readers: Readers,
+    transpose: i8,
     samples: u64,
 }
 
@@ -32,7 +37,8 @@ impl BeamFollower {
     pub fn new(score: &Score) -> Self {
         let (chart, settings) = (Chart::new(score), Settings::default());
         Self {
-            reader: Reader::new(&chart, Quarters(0.0), settings.transpose),
+            readers: Readers::new(&chart, Quarters(0.0)),
+            transpose: settings.transpose,
             chart,
             model: Model::new(settings.mode),
             listener: Listener::new(),
@@ -47,19 +53,20 @@ impl Follower for BeamFollower {
         self.samples += HOP as u64;
         let now = Seconds(self.samples as f64 / RATE as f64);
         let heard = self.picker.push(now, &self.listener.push(hop));
-        self.reader.read(now, heard, &self.chart, &self.model)
+        self.readers.tune(self.listener.sharp());
+        self.readers.read(now, heard, self.transpose, &self.chart, &self.model)
     }
 
     fn restart(&mut self, from: Quarters) {
-        self.reader = Reader::new(&self.chart, from, self.reader.transpose);
+        self.readers.restart(&self.chart, from);
     }
 
     fn search(&mut self) {
-        self.reader.search();
+        self.readers.search();
     }
 
     fn configure(&mut self, settings: Settings) {
         self.model = Model::new(settings.mode);
-        self.reader.transpose = settings.transpose;
+        self.transpose = settings.transpose;
     }
 }

@@ -15,9 +15,8 @@ const CAPACITY: usize = 800;
 const GUESS_CAPACITY: usize = 16;
 const GUESS_FLOOR: f32 = 3e-4;
 
+#[derive(Clone)]
 pub(crate) struct Reader {
-    /// Semitones from the score to what is heard.
-    pub transpose: i8,
     /// Has heard the settled notes.
     beam: Beam,
     /// The best of `beam` with the fresh notes too, made anew each frame: this is what is reported.
@@ -26,9 +25,8 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub fn new(chart: &Chart, from: Quarters, transpose: i8) -> Self {
+    pub fn new(chart: &Chart, from: Quarters) -> Self {
         Self {
-            transpose,
             beam: Beam::new(CAPACITY),
             guess: Beam::new(GUESS_CAPACITY),
             report: Report::new(chart.event_from(from), from),
@@ -39,13 +37,24 @@ impl Reader {
         self.beam.clear();
     }
 
-    pub fn read(&mut self, now: Seconds, heard: &Heard, chart: &Chart, model: &Model) -> Estimate {
+    /// `transpose` is the semitones from the score to what is heard.
+    pub fn read(
+        &mut self,
+        now: Seconds,
+        heard: &Heard,
+        transpose: i8,
+        chart: &Chart,
+        model: &Model,
+    ) -> Estimate {
         let evidence = |strike: &Strike| {
-            let pitch = strike.pitch.saturating_add_signed(self.transpose.saturating_neg());
+            let pitch = strike.pitch.saturating_add_signed(transpose.saturating_neg());
             Evidence::new(Strike { pitch: pitch.min(127), ..*strike }, chart, model)
         };
         let anchor = self.report.anchor;
         for strike in &heard.settled {
+            if let Some(home) = self.report.shown.filter(|_| strike.chance() > 0.5) {
+                self.beam.favour(&home, chart, model);
+            }
             self.beam.observe(
                 &evidence(strike),
                 Entries { anchor, anywhere: true },

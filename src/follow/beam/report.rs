@@ -1,10 +1,10 @@
 //! From a beam of beliefs to one place that does not flutter.
 
 use super::chart::Chart;
+use super::entry::Anchor;
 use super::hypothesis::Hypothesis;
 use super::model::Model;
 use super::search::Beam;
-use super::stray::Anchor;
 use crate::follow::{State, follower::Estimate};
 use crate::time::{Quarters, Seconds};
 
@@ -16,21 +16,31 @@ const SAME_PLACE_EVENTS: usize = 2;
 /// An event is taken back once its belief has been below this for this many seconds.
 const RETREAT: f32 = 0.15;
 const RETREAT_S: f64 = 0.08;
-/// Confidence above which a place is one to return to.
+/// A place is one to return to after so many events in a row above this confidence.
+const STREAK: u32 = 3;
 const SURE: f32 = 0.95;
-/// Seconds without a due note after which the player counts as stopped.
+/// ... and after so many notes have fitted, which other music hardly ever does by chance.
+const PROVEN_NOTES: f32 = 16.0;
+/// Seconds without a due note after which the player counts as pausing, and as stopped.
+const PAUSE_S: f64 = 0.6;
 const STOPPED_S: f64 = 3.0;
 /// Seconds over which the shown tempo is smoothed.
 const TEMPO_S: f32 = 0.7;
 const FRAME_S: f32 = 0.01;
 
+#[derive(Clone)]
 pub(crate) struct Report {
     /// The last place that was sure for a while.
     pub anchor: Anchor,
     /// The hypothesis that is shown; `None` while waiting.
-    shown: Option<Hypothesis>,
+    pub shown: Option<Hypothesis>,
     /// What is shown again when the notes after it turn out to be strays.
     sure: Option<Hypothesis>,
+    /// Events in a row that were sure.
+    streak: u32,
+    /// Whether the player has fallen silent since they were last followed.
+    has_paused: bool,
+    has_stopped: bool,
     quarter: Quarters,
     supported: Seconds,
     slowness: f32,
@@ -39,9 +49,12 @@ pub(crate) struct Report {
 impl Report {
     pub fn new(awaited: usize, from: Quarters) -> Self {
         Self {
-            anchor: Anchor { event: awaited, tempo: None },
+            anchor: Anchor { event: awaited, seen: None },
             shown: None,
             sure: None,
+            streak: 0,
+            has_paused: true,
+            has_stopped: false,
             quarter: from,
             supported: Seconds(0.0),
             slowness: 0.0,
@@ -60,9 +73,15 @@ impl Report {
                 state: State::Waiting,
             };
         };
-        if confidence > SURE {
-            self.anchor = Anchor { event: shown.event(), tempo: Some(shown.tempo.lasting) };
+        let steps = before.and_then(|before| shown.event.checked_sub(before));
+        self.streak = match steps {
+            Some(steps) if confidence > SURE && steps < 8 => self.streak + steps,
+            _ => 0,
+        };
+        if self.streak >= STREAK && shown.fitted >= PROVEN_NOTES {
+            self.anchor = Anchor::at(&shown);
             self.sure = Some(shown);
+            self.has_paused &= steps == Some(0);
         }
 
         let event = &chart.events[shown.event()];
@@ -78,19 +97,21 @@ impl Report {
         self.slowness +=
             (slowness - self.slowness) * if before.is_some() { FRAME_S / TEMPO_S } else { 1.0 };
         let overdue_s = (glided - limit) * quarter_s;
+        self.has_paused |= overdue_s > PAUSE_S && f64::from(beam.stray.silence_s(now)) > PAUSE_S;
+        self.has_stopped = overdue_s > STOPPED_S * if event.fermata { 3.0 } else { 1.0 };
         let state = match next {
-            None if self.sure.is_some_and(|sure| sure.event == shown.event) => State::Finished,
-            _ if confidence < model.adopt
-                || overdue_s > STOPPED_S * if event.fermata { 3.0 } else { 1.0 } =>
+            None if confidence > SURE
+                || self.sure.is_some_and(|sure| sure.event == shown.event) =>
             {
-                State::Searching
+                State::Finished
             }
+            _ if confidence < model.adopt || self.has_stopped => State::Searching,
             _ => State::Following,
         };
         Estimate {
             quarter: self.quarter,
             quarters_a_minute: 60.0 / f64::from(self.slowness.exp()),
-            confidence: f64::from(confidence.min(1.0)),
+            confidence: f64::from(confidence.min(1.0).abs()),
             state,
         }
     }
@@ -99,14 +120,27 @@ impl Report {
     fn choose(&mut self, now: Seconds, beam: &Beam, chart: &Chart, model: &Model) -> f32 {
         let here = self.shown.map_or(&[][..], |shown| around(&shown, beam, chart));
         if belief(here) >= model.abandon {
-            if belief(here) > model.adopt.min(beam.stray.weight) {
-                self.step(now, here, model);
+            let shown = self.shown.map_or(0, |shown| shown.event);
+            let further = belief(&here[here.partition_point(|h| h.event <= shown)..]);
+            let is_trusted = match self.has_stopped {
+                true => further > model.resume && beam.stray.other < model.other_doubt,
+                false => belief(here) > model.adopt.min(beam.stray.weight),
+            };
+            if is_trusted {
+                self.step(now, here, chart, model);
             }
             return belief(here);
         }
         if let Some(best) = leader(&beam.hypotheses) {
             let there = around(best, beam, chart);
-            if belief(there) > model.adopt && beam.stray.weight < model.doubt {
+            let proof = if self.has_paused { model.paused_proof } else { model.proof };
+            let is_awaited = self.shown.is_none()
+                && (self.anchor.event..self.anchor.event + 3).contains(&best.event());
+            if belief(there) > model.adopt
+                && (is_awaited || best.fitted >= proof)
+                && beam.stray.weight < model.doubt
+                && beam.stray.other < model.other_doubt
+            {
                 self.shown = Some(*best);
                 self.supported = now;
                 return belief(there);
@@ -119,7 +153,7 @@ impl Report {
     }
 
     /// Shows the furthest event that has probably begun.
-    fn step(&mut self, now: Seconds, here: &[Hypothesis], model: &Model) {
+    fn step(&mut self, now: Seconds, here: &[Hypothesis], chart: &Chart, model: &Model) {
         let (total, shown) = (belief(here), self.shown.map_or(0, |shown| shown.event));
         let from = |event: u32| &here[here.partition_point(|h| h.event < event)..];
         if belief(from(shown)) > RETREAT * total {
@@ -130,6 +164,7 @@ impl Report {
             reached += h.belief;
             reached > model.advance * total
         });
+        let furthest = furthest.filter(|h| h.event <= shown || h.has_quorum(now, chart, model));
         let Some(furthest) = furthest else { return };
         let event = if (now - self.supported).0 > RETREAT_S {
             furthest.event

@@ -1,16 +1,20 @@
 //! The beam: every likely reading of the notes so far.
 
 use super::chart::Chart;
+use super::entry::Anchor;
 use super::hypothesis::{Evidence, Hypothesis};
 use super::model::Model;
-use super::stray::{Anchor, Stray};
+use super::stray::Stray;
 use crate::time::Seconds;
 
 /// Hypotheses on one event with onsets closer than this are one.
 const SAME_ONSET_S: f64 = 0.04;
+/// Seconds of the score beyond which a hypothesis is another place.
+const FAR_S: f32 = 2.0;
 /// Fainter notes are too often ghosts to be worth a search of the whole score.
 const ENTRY_CHANCE: f32 = 0.3;
 
+#[derive(Clone)]
 pub(crate) struct Beam {
     /// In the order of their events. With the stray's weight, their beliefs sum to 1.
     pub hypotheses: Vec<Hypothesis>,
@@ -33,7 +37,7 @@ impl Beam {
 
     pub fn clear(&mut self) {
         self.hypotheses.clear();
-        self.stray.weight = 1.0;
+        self.stray = Stray::new();
     }
 
     /// Becomes the best part of another beam.
@@ -62,6 +66,16 @@ impl Beam {
         total
     }
 
+    /// Takes a little belief from the places that are far from `home` and were found after it.
+    pub fn favour(&mut self, home: &Hypothesis, chart: &Chart, model: &Model) {
+        let newer = |h: &&mut Hypothesis| h.fitted + model.proof < home.fitted;
+        for hypothesis in self.hypotheses.iter_mut().filter(newer) {
+            if chart.gap_s(home.event(), hypothesis.event()).abs() > FAR_S {
+                hypothesis.weight *= model.newcomer;
+            }
+        }
+    }
+
     /// Brings the beliefs up to `now` and scales them to sum to 1; returns their sum before that.
     pub fn weigh(&mut self, now: Seconds, chart: &Chart, model: &Model) -> f32 {
         self.hypotheses.iter_mut().for_each(|h| h.weigh(now, chart, model));
@@ -78,24 +92,20 @@ impl Beam {
     fn enter(&mut self, evidence: &Evidence, entries: Entries, floor: f32) {
         let Evidence { strike, chart, model, .. } = *evidence;
         let Entries { anchor, anywhere } = entries;
-        let weight = self.stray.weight
-            * model.enter
-            * self.stray.pace(strike.time, model).min(4.0)
-            * evidence.rarity_s;
+        let weight = self.stray.entering(strike.time, model) * evidence.rarity_s;
         let mut events = chart.by_pitch[usize::from(strike.pitch & 127)].as_slice();
         if !anywhere || strike.chance() < ENTRY_CHANCE {
-            let awaited = events
-                .binary_search(&(anchor.event as u32))
-                .ok()
-                .filter(|_| anchor.tempo.is_none());
+            let awaited =
+                events.binary_search(&(anchor.event as u32)).ok().filter(|_| anchor.seen.is_none());
             events = awaited.map_or(&[], |index| &events[index..=index]);
         }
         if weight * 0.05 < floor {
             return;
         }
-        let tempo = anchor.entry_tempo(model);
+        let (tempo, hush) = (anchor.entry_tempo(model), self.stray.hush(strike.time));
         for &event in events {
-            let weight = weight * anchor.entry_share(event as usize, chart, model);
+            let weight =
+                weight * anchor.entry_share(event as usize, strike.time, hush, chart, model);
             if weight > 10.0 * floor {
                 self.children.push(Hypothesis::entering(event as usize, weight, tempo, evidence));
             }
@@ -117,6 +127,7 @@ impl Beam {
             let alike = |h: &&mut Hypothesis| {
                 (h.onset - child.onset).0.abs() < SAME_ONSET_S
                     && (h.owed == child.owed || child.weight < 1e-3 * h.weight)
+                    && (h.tempo.is_like(&child.tempo) || child.weight < 1e-5 * h.weight)
             };
             match siblings.find(alike) {
                 Some(twin) => twin.weight += child.weight,

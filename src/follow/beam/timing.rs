@@ -69,6 +69,28 @@ impl Tempo {
         self.age((due.expected_s - model.slack_s).min(3.0), model);
     }
 
+    /// Allows for a written change of tempo by this ratio.
+    pub fn loosen(&mut self, ratio: f32, model: &Model) {
+        if (ratio - 1.0).abs() > 0.05 {
+            *self = self.widened((model.change_spread * ratio.ln()).abs().min(0.7));
+        }
+    }
+
+    pub fn widened(self, spread: f32) -> Self {
+        let variance = spread * spread;
+        Self {
+            lasting_variance: self.lasting_variance + variance,
+            current_variance: self.current_variance + variance,
+            covariance: self.covariance + variance,
+            ..self
+        }
+    }
+
+    /// Whether the two would expect much the same from here on.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.lasting - other.lasting).abs() < 0.2
+    }
+
     /// Lets rubato fade and both tempos grow less certain.
     fn age(&mut self, seconds: f32, model: &Model) {
         let kept = 1.0 / (1.0 + seconds / model.rubato_s);
@@ -88,6 +110,11 @@ impl Tempo {
 impl Due {
     fn error(&self, elapsed_s: f32, model: &Model) -> f32 {
         ((elapsed_s.max(0.0) + model.slack_s) / self.expected_s).ln()
+    }
+
+    /// Whether a gap is too far off to be rubato.
+    pub fn is_surprised(&self, elapsed_s: f32, model: &Model) -> bool {
+        self.error(elapsed_s, model).abs() > 2.5 * self.spread
     }
 
     /// The on-time and the free way of playing: share, spread, and how many spreads `error` is off.

@@ -1,0 +1,66 @@
+//! Where a player who is not being followed is likely to be.
+
+use super::chart::Chart;
+use super::hypothesis::Hypothesis;
+use super::model::Model;
+use super::timing::{Tempo, student_density};
+use crate::time::Seconds;
+
+/// Share of first entries that are at the place waited for.
+const AWAITED_SHARE: f32 = 0.9;
+/// The same for each of the two events after it.
+const SECOND_SHARE: f32 = 0.03;
+
+/// Where the player was last known to be, which makes some places likelier than others.
+#[derive(Clone, Copy)]
+pub(crate) struct Anchor {
+    pub event: usize,
+    /// When, and at which lasting tempo; `None` before anything was followed.
+    pub seen: Option<(Seconds, f32)>,
+}
+
+impl Anchor {
+    pub fn at(place: &Hypothesis) -> Self {
+        Self { event: place.event(), seen: Some((place.onset, place.tempo.lasting)) }
+    }
+
+    pub fn entry_tempo(&self, model: &Model) -> Tempo {
+        match self.seen {
+            Some((_, lasting)) => Tempo::new(lasting, model.jump_spread, model),
+            None => Tempo::new(0.0, model.first_spread, model),
+        }
+    }
+
+    /// Chance that a player who enters the score at `now` does so at `event`. The awaited place is
+    /// favoured as far as there was a `hush` before.
+    pub fn entry_share(
+        &self,
+        event: usize,
+        now: Seconds,
+        hush: f32,
+        chart: &Chart,
+        model: &Model,
+    ) -> f32 {
+        let count = chart.events.len() as f32;
+        let ahead_s = chart.gap_s(self.event, event);
+        let side =
+            2.0 * if ahead_s < 0.0 { model.backwards } else { 1.0 } / (1.0 + model.backwards);
+        let event_s = (chart.gap_s(0, chart.events.len() - 1) / count).max(0.01);
+        let near = (0.5 * event_s * model.near_s / (ahead_s.abs() + model.near_s).powi(2)).min(1.0);
+        let place = side * (model.near_share * near + (1.0 - model.near_share) / count);
+        let jump = place * if chart.events[event].starts_bar { model.bar_start } else { 1.0 };
+
+        let Some((then, lasting)) = self.seen else {
+            return match event.checked_sub(self.event) {
+                Some(0) => jump + SECOND_SHARE + hush * AWAITED_SHARE / model.enter,
+                Some(1 | 2) => jump + hush * SECOND_SHARE,
+                _ => jump,
+            };
+        };
+        let gone_s = (now - then).0.max(0.0) as f32 / lasting.exp();
+        let reach_s = 0.3 + 0.4 * gone_s;
+        let onward = student_density((ahead_s - 0.7 * gone_s) / reach_s) * event_s / reach_s;
+        let top = if event == 0 { model.top_share * side } else { 0.0 };
+        model.onward_share * onward.min(1.0) + (1.0 - model.onward_share) * (jump + top)
+    }
+}

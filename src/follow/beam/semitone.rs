@@ -1,0 +1,66 @@
+//! An instrument near half-way between two semitones: only the score can tell which one is meant.
+
+use super::chart::Chart;
+use super::model::Model;
+use super::reader::Reader;
+use crate::follow::{State, follower::Estimate};
+use crate::signal::Heard;
+use crate::time::{Quarters, Seconds};
+
+/// From this many semitones off, the other semitone is tried too.
+const DOUBTFUL: f32 = 0.35;
+
+/// One reader, and a rival a semitone away while the tuning leaves a doubt.
+pub(crate) struct Readers {
+    chosen: Reader,
+    rival: Option<Reader>,
+    /// Whether `chosen` takes each note for the further of the two semitones around it.
+    is_further: bool,
+    sharp: f32,
+}
+
+impl Readers {
+    pub fn new(chart: &Chart, from: Quarters) -> Self {
+        Self { chosen: Reader::new(chart, from), rival: None, is_further: false, sharp: 0.0 }
+    }
+
+    pub fn restart(&mut self, chart: &Chart, from: Quarters) {
+        (self.chosen, self.rival) = (Reader::new(chart, from), None);
+    }
+
+    pub fn search(&mut self) {
+        self.chosen.search();
+        self.rival = None;
+    }
+
+    /// Says how many semitones sharp the listener takes the instrument to be.
+    pub fn tune(&mut self, sharp: f32) {
+        // From +0.5 to -0.5 the sound is the same, and the listener renames every note.
+        self.is_further ^= (sharp - std::mem::replace(&mut self.sharp, sharp)).abs() > 0.8;
+        if sharp.abs() < DOUBTFUL {
+            (self.rival, self.is_further) = (None, false);
+        } else if self.rival.is_none() {
+            self.rival = Some(self.chosen.clone());
+        }
+    }
+
+    pub fn read(
+        &mut self,
+        now: Seconds,
+        heard: &Heard,
+        transpose: i8,
+        chart: &Chart,
+        model: &Model,
+    ) -> Estimate {
+        let shift = |is_further| transpose - i8::from(is_further) * self.sharp.signum() as i8;
+        let estimate = self.chosen.read(now, heard, shift(self.is_further), chart, model);
+        let Some(rival) = &mut self.rival else { return estimate };
+        let other = rival.read(now, heard, shift(!self.is_further), chart, model);
+        if other.state == State::Following && other.confidence > 0.95 && estimate.confidence < 0.1 {
+            std::mem::swap(&mut self.chosen, rival);
+            self.is_further ^= true;
+            return other;
+        }
+        estimate
+    }
+}
