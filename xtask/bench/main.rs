@@ -1,0 +1,38 @@
+//! What following costs: `cargo bench`, or `cargo bench -- SCORE AUDIO` for another piece.
+
+mod follower;
+mod plugin;
+mod scores;
+
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+use std::time::Duration;
+use xtask::example;
+
+const COMMAND: &str = env!("CARGO_BIN_EXE_volti");
+
+fn main() -> Result<()> {
+    let paths = std::env::args_os().skip(1).filter(|word| word != "--bench").map(PathBuf::from);
+    let (score, audio) = match &paths.collect::<Vec<_>>()[..] {
+        [] => (example::score(), example::recording()),
+        [score, audio] => (score.clone(), audio.clone()),
+        _ => bail!("usage: cargo bench [-- SCORE AUDIO]"),
+    };
+    let folder = tempfile::tempdir()?;
+    let (rate, sound) = follower::speed(&score, &audio)?;
+    follower::frames("the score", &score, rate, &sound)?;
+    let length_s = sound.len() as f64 / f64::from(rate);
+    let tenfold = scores::repeated(&score, 10, length_s, folder.path())?;
+    follower::frames("the score ten times over", &tenfold, rate, &sound)?;
+    follower::memory(&score, rate, &sound)?;
+    for file in scores::of_size(10_000, folder.path())? {
+        follower::loading(&file)?;
+    }
+    plugin::live(folder.path())
+}
+
+/// The time that this share of all times stays within.
+fn quantile(times: &mut [Duration], share: f64) -> Duration {
+    times.sort_unstable();
+    times[((times.len() - 1) as f64 * share).ceil() as usize]
+}
