@@ -260,7 +260,7 @@ fn a_closed_pipe_is_no_error() {
 fn inspect_shows_the_playing_order_and_the_notes() {
     let folder = Folder::new();
     let summary = folder.output(&["inspect", SCORE]);
-    for line in ["Bars    1-16, 1-32", "Pages   1 from bar 1, 2 from bar 21"] {
+    for line in ["Bars      1-16, 1-32", "Pages     1 from bar 1, 2 from bar 21"] {
         assert!(summary.lines().any(|shown| shown == line), "{summary}");
     }
     let notes = folder.output(&["inspect", SCORE, "--notes"]);

@@ -1,7 +1,8 @@
 //! `volti follow`.
 
 use super::decimal::Decimal;
-use super::{Failure, open_score, warn};
+use super::source::Source;
+use super::{Failure, warn};
 use crate::follow::{Mode, Position, Settings, Tracker};
 use crate::score::Score;
 use crate::signal::AudioFile;
@@ -15,9 +16,9 @@ const HEADER: &str = "time_s,quarter,bar,beat,page,tempo_bpm,confidence,state";
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A MusicXML or MIDI file
-    score: PathBuf,
-    /// A WAV, FLAC, AIFF, Ogg Vorbis or MP3 file
+    #[command(flatten)]
+    score: Source,
+    /// A WAV, FLAC, AIFF, Ogg Vorbis, MP3 or M4A file
     audio: PathBuf,
     /// Semitones by which the instrument sounds above the score: -1 at A = 415 Hz
     #[arg(long, value_name = "SEMITONES", default_value_t = 0, allow_negative_numbers = true)]
@@ -55,13 +56,13 @@ impl Args {
         let Some(bar) = self.start_bar else { return Ok(None) };
         score.start_of_bar(bar).map(Some).ok_or_else(|| {
             let cause = format!("there is no bar {bar}; `volti inspect` lists the bars");
-            Failure::of_file(&self.score, cause)
+            Failure::of_file(&self.score.path, cause)
         })
     }
 }
 
 pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
-    let score = open_score(&args.score)?;
+    let (_, score) = args.score.open()?;
     let start = args.start(&score)?;
     let mut audio = AudioFile::open(&args.audio)?;
     let mut tracker = Tracker::new(Arc::new(score), audio.sample_rate())

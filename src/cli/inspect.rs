@@ -1,23 +1,23 @@
 //! `volti inspect`.
 
+use super::Failure;
 use super::decimal::Decimal;
-use super::{Failure, open_score};
-use crate::score::{Bar, Place, Score};
+use super::source::Source;
+use crate::score::{Bar, Landmark, Place, Score};
 use crate::time::Quarters;
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A MusicXML or MIDI file
-    score: PathBuf,
+    #[command(flatten)]
+    score: Source,
     /// Print every note as CSV, with repeats written out
     #[arg(long)]
     notes: bool,
 }
 
 pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
-    let score = open_score(&args.score)?;
+    let (_, score) = args.score.open()?;
     Ok(if args.notes { write_notes(out, &score) } else { write_summary(out, &score) }?)
 }
 
@@ -36,23 +36,39 @@ fn write_summary(out: &mut impl Write, score: &Score) -> io::Result<()> {
     let seconds = score.tempo.seconds_at(score.length()).0.round() as u64;
     let time = format!("{}:{:02}", seconds / 60, seconds % 60);
     let tempo = score.tempo.bpm_at(Quarters(0.0));
-    let pages = score.bars.chunk_by(|a, b| a.page == b.page);
-    let pages = pages.map(|bars| format!("{} from bar {}", bars[0].page, bars[0].number));
-    let marks = score.landmarks.iter();
-    let marks = marks.map(|mark| format!("{} in bar {}", mark.name, score.place(mark.start).bar));
+    let turns = score.timeline.turns.iter().map(|turn| (turn.page, turn.start));
+    let pages = [(score.bars[0].page, Quarters(0.0))].into_iter().chain(turns);
+    let pages = pages.map(|(page, start)| format!("{page} from {}", place(score, start)));
+    let named = |marks: &[Landmark]| {
+        list(marks.iter().map(|mark| format!("{} in {}", mark.name, place(score, mark.start))))
+    };
+    let parts = score.parts.iter().zip(&score.listened).zip(1..).map(|((name, &is_on), number)| {
+        format!("{number} {name}{}", if is_on { "" } else { " (left out)" })
+    });
     let stretches = score.bars.chunk_by(|a, b| a.printed_index + 1 == b.printed_index);
     let lines = [
         ("Title", score.title().to_owned()),
-        ("Parts", score.parts.join("; ")),
+        ("Parts", parts.collect::<Vec<_>>().join("; ")),
         ("Notes", score.notes.len().to_string()),
         ("Length", format!("{quarters} quarters, {time} at the written tempo")),
         ("Tempo", format!("{tempo:.0} quarters a minute at the start")),
         ("Bars", list(stretches.map(span))),
         ("Pages", list(pages)),
-        ("Marks", list(marks)),
+        ("Cues", named(&score.timeline.cues)),
+        ("Sections", named(&score.timeline.sections)),
     ];
     let mut lines = lines.iter().filter(|(_, text)| !text.is_empty());
-    lines.try_for_each(|(name, text)| writeln!(out, "{name:8}{text}"))
+    lines.try_for_each(|(name, text)| writeln!(out, "{name:10}{text}"))
+}
+
+/// The bar, and the beat unless the bar starts there.
+fn place(score: &Score, quarter: Quarters) -> String {
+    let Place { bar, beat, .. } = score.place(quarter);
+    if (quarter - score.bars[score.bar_index_at(quarter)].start).0 < 1e-3 {
+        format!("bar {bar}")
+    } else {
+        format!("bar {bar} beat {}", (beat * 100.0).round() / 100.0)
+    }
 }
 
 fn span(bars: &[Bar]) -> String {

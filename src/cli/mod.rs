@@ -6,8 +6,8 @@ mod failure;
 mod follow;
 mod inspect;
 mod preset;
+mod source;
 
-use crate::score::Score;
 use clap::Parser;
 use failure::Failure;
 use std::fmt::Display;
@@ -48,12 +48,6 @@ pub fn run_command() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-fn open_score(path: &Path) -> Result<Score, Failure> {
-    let score = Score::open(path)?;
-    warn(path, score.warnings());
-    Ok(score)
 }
 
 fn warn(file: &Path, warnings: &[String]) {

@@ -1,24 +1,23 @@
 //! `volti preset`.
 
-use super::{Failure, warn};
+use super::Failure;
+use super::source::Source;
 use crate::plugin::vstpreset;
-use crate::score::ScoreFile;
 use std::fs;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A MusicXML or MIDI file
-    score: PathBuf,
+    #[command(flatten)]
+    score: Source,
     /// The preset to write
     #[arg(short, long, value_name = "FILE.vstpreset")]
     output: PathBuf,
 }
 
 pub(super) fn run(Args { score, output }: &Args) -> Result<(), Failure> {
-    let file = ScoreFile::read(score)?;
-    warn(score, file.parse()?.warnings());
-    if output.canonicalize().is_ok_and(|output| score.canonicalize().ok() == Some(output)) {
+    let (file, _) = score.open()?;
+    if output.canonicalize().is_ok_and(|output| score.path.canonicalize().ok() == Some(output)) {
         return Err(Failure::of_file(output, "this is the score; give the preset another name"));
     }
     fs::write(output, vstpreset(&file))

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
-const EXTENSIONS: [&str; 6] = ["musicxml", "mxl", "xml", "mid", "midi", "kar"];
+const EXTENSIONS: [&str; 7] = ["musicxml", "mxl", "xml", "mid", "midi", "kar", "rmi"];
 
 #[derive(Default)]
 pub(super) struct Chooser {

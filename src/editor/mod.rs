@@ -1,6 +1,7 @@
 //! The plugin's window.
 
 mod chooser;
+mod parts;
 mod readout;
 mod settings;
 
@@ -52,6 +53,7 @@ impl Window {
         if let Some(host) = &self.host {
             settings::inputs(ui, &self.inputs, &host.param_setter());
         }
+        parts::draw(ui, &self.engine, &status);
         let mut cc_map = status.cc_map;
         settings::cc_map(ui, &mut cc_map);
         if cc_map != status.cc_map {

@@ -1,7 +1,7 @@
 //! What is saved with a project. The bytes are the same in both formats.
 
 use crate::engine::{Engine, Loaded, contain, lock};
-use crate::score::ScoreFile;
+use crate::score::{Marks, ScoreFile};
 use crate::show::CcMap;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::params::persist::PersistentField;
@@ -24,10 +24,33 @@ pub(super) struct Saved {
     cc_map: CcMap,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 struct SavedScore {
     name: String,
     base64: String,
+    /// The text of a marks file.
+    #[serde(default)]
+    marks: String,
+    #[serde(default)]
+    parts: Vec<String>,
+}
+
+impl SavedScore {
+    fn new(file: &ScoreFile) -> Self {
+        Self {
+            name: file.name.clone(),
+            base64: BASE64_STANDARD.encode(&file.bytes),
+            marks: file.marks.to_toml(),
+            parts: file.parts.clone(),
+        }
+    }
+
+    fn into_file(self) -> Result<ScoreFile, Unreadable> {
+        let bytes = BASE64_STANDARD.decode(self.base64).or(Err(Unreadable::Damaged))?;
+        let marks = Marks::from_toml("the marks", self.marks.as_bytes())
+            .map_err(|error| Unreadable::Other(error.to_string()))?;
+        Ok(ScoreFile { name: self.name, bytes, marks, parts: self.parts })
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -42,11 +65,7 @@ enum Unreadable {
 
 impl Saved {
     pub fn new(score: Option<&ScoreFile>, cc_map: CcMap) -> Self {
-        let score = score.map(|file| SavedScore {
-            name: file.name.clone(),
-            base64: BASE64_STANDARD.encode(&file.bytes),
-        });
-        Self { version: VERSION, score, cc_map }
+        Self { version: VERSION, score: score.map(SavedScore::new), cc_map }
     }
 
     fn from_state(state: &[u8]) -> Result<Self, Unreadable> {
@@ -99,11 +118,10 @@ impl Project {
     }
 
     /// Reuses the present score if it is the same, so that a host's undo does not lose the place.
-    fn load(&self, SavedScore { name, base64 }: SavedScore) -> Result<Arc<Loaded>, Unreadable> {
-        let bytes = BASE64_STANDARD.decode(base64).or(Err(Unreadable::Damaged))?;
+    fn load(&self, saved: SavedScore) -> Result<Arc<Loaded>, Unreadable> {
         match self.engine.status().loaded {
-            Some(loaded) if loaded.file.name == name && loaded.file.bytes == bytes => Ok(loaded),
-            _ => Loaded::parse(ScoreFile { name, bytes }).map_err(Unreadable::Other),
+            Some(loaded) if SavedScore::new(&loaded.file) == saved => Ok(loaded),
+            _ => Loaded::parse(saved.into_file()?).map_err(Unreadable::Other),
         }
     }
 
@@ -149,6 +167,23 @@ mod tests {
         assert!(problem(&holding(r#"{"version":2,"score":[]}"#)).contains("newer"));
         let empty_score = r#"{"version":1,"score":{"name":"Etude.mid","base64":""}}"#;
         assert!(problem(&holding(empty_score)).contains("Etude.mid"));
+    }
+
+    #[test]
+    fn keeps_the_marks_and_the_choice_of_parts() {
+        let project = Project::new(Arc::default());
+        let restore = |marks: &str| {
+            let marks = Marks::from_toml("marks", marks.as_bytes()).unwrap();
+            let file = ScoreFile { marks, parts: vec!["Piano".into()], ..crate::score::example() };
+            let saved = serde_json::json!(Saved::new(Some(&file), CcMap::default()));
+            assert!(project.restore(holding(&saved.to_string()).as_bytes()));
+            project.engine.status().loaded.unwrap()
+        };
+        let first = restore("pages = [9, 17]");
+        assert_eq!(first.score.place(first.score.length()).page, 3);
+        assert_eq!(first.file.parts, ["Piano"]);
+        assert!(Arc::ptr_eq(&first, &restore("pages = [9, 17]")));
+        assert_eq!(restore("pages = [9]").score.place(first.score.length()).page, 2);
     }
 
     #[test]

@@ -36,6 +36,12 @@ pub(super) enum Cause {
     TooLarge(#[from] Limit),
     #[error("the score has no pitched notes to follow")]
     NoNotes,
+    #[error("there is no part {0:?}; `volti inspect` lists the parts")]
+    NoSuchPart(String),
+    #[error("the chosen parts have no pitched notes to follow")]
+    SilentParts,
+    #[error("{}{what}", line.map_or(String::new(), |line| format!("line {line}: ")))]
+    Mark { line: Option<usize>, what: String },
 }
 
 impl From<io::Error> for Cause {

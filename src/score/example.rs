@@ -5,5 +5,5 @@ use super::ScoreFile;
 /// Petzold's Minuet in G major, which `assets/example.ogg` performs.
 pub(crate) fn example() -> ScoreFile {
     let bytes = include_bytes!("../../assets/example.musicxml");
-    ScoreFile { name: "example.musicxml".into(), bytes: bytes.to_vec() }
+    ScoreFile::new("example.musicxml", bytes.to_vec())
 }

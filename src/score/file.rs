@@ -1,34 +1,71 @@
-//! A score's own bytes, as a project saves them.
+//! A score's own bytes with its marks and the choice of parts, as a project saves them.
 
 use super::error::{Cause, ScoreError};
 use super::kind::Kind;
 use super::limits::{Limit, MAX_BYTES, MAX_HOURS, MAX_NOTES};
-use super::{Score, midi, musicxml};
+use super::marks::{self, BaseFile, Beside, Marks};
+use super::{Score, midi, musicxml, parts};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 /// A score file that has been read but not yet understood.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ScoreFile {
     /// The file's name without its folder.
     pub name: String,
     pub bytes: Vec<u8>,
+    pub marks: Marks,
+    /// The parts to listen for, each a number from 1 or a name. None means all.
+    pub parts: Vec<String>,
 }
 
 impl ScoreFile {
+    /// With all parts and no marks.
+    pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self { name: name.into(), bytes, marks: Marks::default(), parts: Vec::new() }
+    }
+
+    /// Reads a score and the marks beside it, or a Base File and the score that it names.
     pub fn read(path: &Path) -> Result<Self, ScoreError> {
-        let bytes = File::open(path)
-            .map_err(Cause::from)
-            .and_then(read_within_limit)
-            .map_err(|cause| ScoreError::new(&path.to_string_lossy(), cause))?;
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        Ok(Self { name, bytes })
+        let file = Self::read_alone(path)?;
+        if Kind::of(&file.bytes).is_err() && BaseFile::is_one(&file.bytes) {
+            let fail = |cause| ScoreError::new(&file.name, cause);
+            let base = BaseFile::parse(&file.bytes).map_err(fail)?;
+            let score = base.score_path(path.parent().unwrap_or(path)).map_err(fail)?;
+            return Self::read_alone(&score)?.with_base_file(file.name, &base);
+        }
+        match marks::beside(path)? {
+            None => Ok(file),
+            Some(Beside::Toml(name, bytes)) => {
+                Ok(Self { marks: Marks::from_toml(&name, &bytes)?, ..file })
+            }
+            Some(Beside::Base(name, bytes)) => {
+                let base =
+                    BaseFile::parse(&bytes).map_err(|cause| ScoreError::new(&name, cause))?;
+                file.with_base_file(name, &base)
+            }
+        }
     }
 
     /// The content decides which kind of file this is; the extension plays no part.
     pub fn parse(&self) -> Result<Score, ScoreError> {
-        self.interpret().map_err(|cause| ScoreError::new(&self.name, cause))
+        let mut score = self.interpret().map_err(|cause| ScoreError::new(&self.name, cause))?;
+        let marks_file = self.marks.file.as_ref().unwrap_or(&self.name);
+        self.marks.apply(&mut score).map_err(|cause| ScoreError::new(marks_file, cause))?;
+        Ok(score)
+    }
+
+    fn read_alone(path: &Path) -> Result<Self, ScoreError> {
+        let bytes = File::open(path)
+            .map_err(Cause::from)
+            .and_then(read_within_limit)
+            .map_err(|cause| ScoreError::new(&path.to_string_lossy(), cause))?;
+        Ok(Self::new(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(), bytes))
+    }
+
+    fn with_base_file(self, name: String, base: &BaseFile) -> Result<Self, ScoreError> {
+        Ok(Self { marks: Marks { file: Some(name), ..base.marks(&self.parse()?) }, ..self })
     }
 
     fn interpret(&self) -> Result<Score, Cause> {
@@ -47,6 +84,7 @@ impl ScoreFile {
         } else if score.tempo.seconds_at(score.length()).0 > MAX_HOURS * 3600.0 {
             return Err(Limit::Hours.into());
         }
+        parts::choose(&mut score, &self.parts)?;
         score.notes.sort_by(|a, b| a.start.0.total_cmp(&b.start.0).then(a.pitch.cmp(&b.pitch)));
         if score.title.is_empty() {
             let stem = Path::new(&self.name).file_stem().unwrap_or_default();
@@ -57,7 +95,7 @@ impl ScoreFile {
 }
 
 impl Score {
-    /// Reads a MIDI or MusicXML file, whatever its extension.
+    /// Reads a MIDI or MusicXML file, whatever its extension, with the marks that lie beside it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ScoreError> {
         ScoreFile::read(path.as_ref())?.parse()
     }

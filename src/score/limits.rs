@@ -1,14 +1,17 @@
 //! How large a score may be.
 
 pub(super) const MAX_BYTES: usize = 64 << 20;
+pub(super) const MAX_MARKS_BYTES: usize = 1 << 20;
 pub(super) const MAX_NOTES: usize = 500_000;
 pub(super) const MAX_BARS: usize = 200_000;
 pub(super) const MAX_HOURS: f64 = 6.0;
 /// Tempo marks, pedal marks and landmarks together.
 pub(super) const MAX_DIRECTIONS: usize = 1_000_000;
 pub(super) const MAX_JUMPS: usize = 100;
-/// Elements and the texts between them. It bounds the memory that the tree takes.
+/// Elements, attributes and texts. It bounds the memory that the tree takes.
 pub(super) const MAX_XML_NODES: u32 = 5_000_000;
+/// On one element. The parser compares each with every other.
+pub(super) const MAX_XML_ATTRIBUTES: usize = 64;
 /// MusicXML itself nests about ten deep.
 pub(super) const MAX_XML_DEPTH: usize = 64;
 
@@ -17,6 +20,8 @@ pub(super) const MAX_XML_DEPTH: usize = 64;
 pub(super) enum Limit {
     #[error("more than {} MB unpacked", MAX_BYTES >> 20)]
     Bytes,
+    #[error("more than {} MB of marks", MAX_MARKS_BYTES >> 20)]
+    MarksBytes,
     #[error("more than {MAX_NOTES} notes as played")]
     Notes,
     #[error("more than {MAX_BARS} bars as played")]
@@ -27,8 +32,10 @@ pub(super) enum Limit {
     Directions,
     #[error("more than {MAX_JUMPS} D.C. and D.S. marks")]
     Jumps,
-    #[error("more than {MAX_XML_NODES} XML elements and texts")]
+    #[error("more than {MAX_XML_NODES} XML elements, attributes and texts")]
     XmlNodes,
+    #[error("an XML element with more than {MAX_XML_ATTRIBUTES} attributes")]
+    XmlAttributes,
     #[error("XML nested more than {MAX_XML_DEPTH} deep")]
     XmlDepth,
 }

@@ -1,7 +1,10 @@
 //! The score as played, with a way back to the score as printed.
 
 use super::tempo::TempoMap;
+use super::timeline::Timeline;
 use crate::time::Quarters;
+
+const ROUNDING: Quarters = Quarters(1e-6);
 
 /// A piece of music with its repeats and jumps written out. It always has a note and a bar.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,14 +17,18 @@ pub struct Score {
     pub(crate) tempo: TempoMap,
     /// Names of the parts or tracks that `Note::part` counts.
     pub(crate) parts: Vec<String>,
+    /// For each part, whether its notes are in `notes`.
+    pub(crate) listened: Vec<bool>,
     /// Ordered stretches in which the score asks for the sustain pedal.
     pub(crate) pedal: Vec<(Quarters, Quarters)>,
-    /// In playing order, once for each pass.
+    /// The file's own, in playing order, once for each pass.
     pub(crate) landmarks: Vec<Landmark>,
+    /// The page turns, cues and sections in force: the marks, or else the file's own.
+    pub(crate) timeline: Timeline,
     pub(crate) warnings: Vec<String>,
 }
 
-/// A rehearsal mark or a MIDI marker.
+/// A named place: a rehearsal mark, a MIDI marker, a cue or the start of a section.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Landmark {
     pub start: Quarters,
@@ -68,7 +75,7 @@ pub(crate) struct Bar {
     pub printed_index: usize,
     /// As printed; a pickup is 0.
     pub number: u32,
-    /// As printed, from 1.
+    /// The page on which it starts, as printed or marked, from 1.
     pub page: u32,
     /// The felt beat: a dotted quarter in 6/8.
     pub beat_length: Quarters,
@@ -103,14 +110,16 @@ impl Score {
 
     /// Index into `bars` of the bar that holds `quarter`, or of the nearest one.
     pub(crate) fn bar_index_at(&self, quarter: Quarters) -> usize {
-        const ROUNDING: Quarters = Quarters(1e-6);
         self.bars.partition_point(|bar| bar.start <= quarter + ROUNDING).saturating_sub(1)
     }
 
     pub(crate) fn place(&self, quarter: Quarters) -> Place {
         let bar = &self.bars[self.bar_index_at(quarter)];
         let into_metre = (quarter - bar.start).0.max(0.0) + bar.lead.0;
-        Place { bar: bar.number, beat: 1.0 + into_metre / bar.beat_length.0 + 1e-9, page: bar.page }
+        let turns = &self.timeline.turns;
+        let turned = &turns[..turns.partition_point(|turn| turn.start <= quarter + ROUNDING)];
+        let page = turned.last().map_or(bar.page, |turn| turn.page);
+        Place { bar: bar.number, beat: 1.0 + into_metre / bar.beat_length.0 + 1e-9, page }
     }
 
     /// Where the bar printed as `number` is first played.

@@ -4,6 +4,7 @@ use crate::score::error::Cause;
 use crate::score::warnings::Warnings;
 
 const CHUNK_HEADER: usize = 8;
+pub(super) const END_OF_TRACK: &[u8] = b"\xff\x2f\0";
 
 pub(super) struct Chunks<'a> {
     /// In format 2 the tracks are played one after another.
@@ -59,7 +60,6 @@ fn tracks(mut rest: &[u8]) -> Result<Vec<&[u8]>, Cause> {
         let declared = body.get(..u32::from_be_bytes([a, b, c, d]) as usize);
         let to_next_track = || find(body, b"MTrk").unwrap_or(body.len());
         if &id == b"MTrk" {
-            const END_OF_TRACK: &[u8] = b"\xff\x2f\0";
             let track = declared
                 .filter(|track| track.ends_with(END_OF_TRACK))
                 .unwrap_or_else(|| &body[..to_next_track()]);

@@ -1,5 +1,6 @@
 //! A track's events, read as leniently as a player reads them.
 
+use super::chunks::END_OF_TRACK;
 use midly::{EventIter, MetaMessage, TrackEventKind};
 
 /// What was wrong with a track. `midly` alone would end the track there and say nothing.
@@ -52,9 +53,10 @@ impl<'a> Iterator for Events<'a> {
             // The standard cancels running status at a SysEx or meta event; many files do not.
             self.running_status = reader.running_status().or(self.running_status);
             self.tick += u64::from(event.delta.as_int());
-            self.has_ended = event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack);
-            if self.has_ended {
-                self.rest = &[];
+            if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+                // A second end further on shows that this one came too early.
+                let hidden = std::mem::take(&mut self.rest).strip_suffix(END_OF_TRACK);
+                self.has_ended = hidden.is_none_or(|events| events.len() <= 4);
             }
             return Some((self.tick, Ok(event.kind)));
         }

@@ -9,6 +9,7 @@ mod track;
 
 use super::error::Cause;
 use super::model::{Landmark, Note, Score};
+use super::timeline::Timeline;
 use super::warnings::Warnings;
 use super::{TempoMap, pedal};
 use crate::time::Quarters;
@@ -63,7 +64,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
         tempo: TempoMap::new(tempi),
         parts,
         pedal: Vec::new(),
+        listened: Vec::new(),
         landmarks,
+        timeline: Timeline::default(),
         warnings: Vec::new(),
     };
     let length = score.length();

@@ -7,6 +7,7 @@ use crate::score::limits::{Limit, MAX_DIRECTIONS, MAX_NOTES};
 use crate::score::model::{Bar, Landmark, Note, Score};
 use crate::score::pedal;
 use crate::score::tempo::{DEFAULT_BPM, TempoMap};
+use crate::score::timeline::Timeline;
 use crate::time::Quarters;
 
 /// The score as played, still without its names and warnings.
@@ -48,7 +49,9 @@ pub(super) fn play(segments: &[Segment], order: &[usize]) -> Result<Score, Limit
         bars,
         parts: Vec::new(),
         pedal: pedal::stretches(pedal_marks, end),
+        listened: Vec::new(),
         landmarks,
+        timeline: Timeline::default(),
         warnings: Vec::new(),
     })
 }

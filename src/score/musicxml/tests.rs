@@ -33,7 +33,7 @@ fn document(measures: &[&[&str]]) -> String {
 }
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Score, String> {
-    let file = ScoreFile { name: "piece.xml".into(), bytes: bytes.into() };
+    let file = ScoreFile::new("piece.xml", bytes.into());
     file.parse().map_err(|error| error.to_string())
 }
 

@@ -1,28 +1,14 @@
 //! From bytes to an XML tree, and short ways to read that tree.
 
 use crate::score::error::Cause;
-use crate::score::limits::{Limit, MAX_XML_DEPTH, MAX_XML_NODES};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::score::limits::{Limit, MAX_XML_ATTRIBUTES, MAX_XML_DEPTH, MAX_XML_NODES};
+use crate::score::text;
+use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 /// The text of an XML file in any encoding.
 pub(super) fn decode(bytes: &[u8]) -> String {
-    let encoding = match bytes {
-        [0, _, ..] => UTF_16BE,
-        [_, 0, ..] => UTF_16LE,
-        _ => declared_encoding(bytes).unwrap_or_else(|| match str::from_utf8(bytes) {
-            Ok(_) => UTF_8,
-            Err(_) => WINDOWS_1252,
-        }),
-    };
-    // A byte-order mark overrides the encoding that is passed here.
-    let mut text = encoding.decode(bytes).0.into_owned();
-    // XML forbids these, but they reach exports from lyrics and titles.
-    let is_forbidden = |byte: u8| byte < b' ' && !b"\t\n\r".contains(&byte);
-    if text.bytes().any(is_forbidden) {
-        text.retain(|c| !u8::try_from(c).is_ok_and(is_forbidden));
-    }
-    text
+    text::decode(bytes, declared_encoding(bytes))
 }
 
 /// A legacy encoding named in the declaration. One that is legible as ASCII cannot be UTF-16.
@@ -39,8 +25,8 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Cause> {
         // A small file could expand to gigabytes, and no notation program writes them.
         return Err(Cause::Unsupported("XML entity declarations; export the score again".into()));
     }
-    let options =
-        ParsingOptions { allow_dtd: true, nodes_limit: MAX_XML_NODES, ..Default::default() };
+    let nodes_limit = MAX_XML_NODES.checked_sub(attributes(text)?).ok_or(Limit::XmlNodes)?;
+    let options = ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() };
     let document =
         Document::parse_with_options(text.trim_start(), options).map_err(|error| match error {
             Error::NodesLimitReached => Limit::XmlNodes.into(),
@@ -56,6 +42,25 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Cause> {
         return Err(Limit::XmlDepth.into());
     }
     Ok(document)
+}
+
+/// Counts what looks like an attribute, since the parser sets them no limit.
+fn attributes(text: &str) -> Result<u32, Limit> {
+    let (mut in_all, mut in_tag, mut follows_equals) = (0, 0, false);
+    for byte in text.bytes().filter(|byte| !byte.is_ascii_whitespace()) {
+        match byte {
+            b'<' => in_tag = 0,
+            b'"' | b'\'' if follows_equals => {
+                (in_all, in_tag) = (in_all + 1, in_tag + 1);
+                if in_tag > MAX_XML_ATTRIBUTES {
+                    return Err(Limit::XmlAttributes);
+                }
+            }
+            _ => {}
+        }
+        follows_equals = byte == b'=';
+    }
+    Ok(in_all)
 }
 
 fn is_deeper_than(node: Node, depth: usize) -> bool {

@@ -1,0 +1,85 @@
+//! Lays marks over a score's own page breaks and landmarks.
+
+use super::printed::{Printed, Spot};
+use super::{Mark, Marks};
+use crate::score::error::Cause;
+use crate::score::limits::{Limit, MAX_DIRECTIONS};
+use crate::score::model::{Bar, Landmark, Score};
+use crate::score::timeline::{PageTurn, Timeline};
+use crate::time::Quarters;
+use std::cmp::Ordering;
+
+impl Marks {
+    /// Sets the score's timeline, and the pages of its bars.
+    pub(in crate::score) fn apply(&self, score: &mut Score) -> Result<(), Cause> {
+        let mut timeline = Timeline::as_written(score);
+        let printed = Printed::new(&score.bars);
+        if let Some(pages) = &self.pages {
+            timeline.turns = paginate(&mut score.bars, &page_starts(pages, &printed)?)?;
+        }
+        if let Some(cues) = &self.cues {
+            timeline.cues = landmarks(cues, &printed)?;
+        }
+        if let Some(sections) = &self.sections {
+            timeline.sections = landmarks(sections, &printed)?;
+        }
+        score.timeline = timeline;
+        Ok(())
+    }
+}
+
+/// In printed order, each with whether its turn is exact.
+fn page_starts(pages: &[Mark], printed: &Printed) -> Result<Vec<(Spot, bool)>, Cause> {
+    let mut starts = Vec::new();
+    for mark in pages {
+        starts.push((printed.locate(mark)?, mark));
+    }
+    starts.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
+    if let Some(pair) = starts.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        let mark = pair[1].1;
+        return Err(mark.fault(format!("two pages begin at the same place in bar {}", mark.bar)));
+    }
+    // A list may name the first page too, and that is no turn.
+    starts.retain(|&(spot, _)| spot > Spot { printed_index: 0, offset: Quarters(0.0) });
+    Ok(starts.into_iter().map(|(spot, mark)| (spot, mark.is_exact)).collect())
+}
+
+/// Gives each bar the page on which it starts, and returns the turns.
+fn paginate(bars: &mut [Bar], starts: &[(Spot, bool)]) -> Result<Vec<PageTurn>, Limit> {
+    let mut turns = Vec::new();
+    let mut open = None;
+    for bar in bars {
+        let top = Spot { printed_index: bar.printed_index, offset: Quarters(0.0) };
+        let passed = starts.partition_point(|&(spot, _)| spot <= top);
+        let mut page = passed as u32 + 1;
+        bar.page = page;
+        if let Some(open) = open.filter(|&open| open != page) {
+            let is_exact = open < page && starts[passed - 1] == (top, true);
+            turns.push(PageTurn { start: bar.start, page, is_exact });
+        }
+        let inside = starts[passed..].iter();
+        for &(spot, is_exact) in inside.take_while(|s| s.0.printed_index == bar.printed_index) {
+            page += 1;
+            turns.push(PageTurn { start: bar.start + spot.offset, page, is_exact });
+        }
+        open = Some(page);
+        if turns.len() > MAX_DIRECTIONS {
+            return Err(Limit::Directions);
+        }
+    }
+    Ok(turns)
+}
+
+/// A mark with no name is called after its bar.
+fn landmarks(marks: &[Mark], printed: &Printed) -> Result<Vec<Landmark>, Cause> {
+    let mut landmarks = Vec::new();
+    for mark in marks {
+        let name = if mark.name.is_empty() { &format!("Bar {}", mark.bar) } else { &mark.name };
+        landmarks.extend(printed.played(mark)?.map(|start| Landmark { start, name: name.clone() }));
+        if landmarks.len() > MAX_DIRECTIONS {
+            return Err(Limit::Directions.into());
+        }
+    }
+    landmarks.sort_by(|a, b| a.start.0.total_cmp(&b.start.0));
+    Ok(landmarks)
+}

@@ -1,0 +1,86 @@
+//! Finds a mark's place among the printed bars.
+
+use super::Mark;
+use crate::score::error::Cause;
+use crate::score::model::Bar;
+use crate::time::Quarters;
+use std::collections::BTreeMap;
+
+/// A beat that is typed to three decimals, such as 2.333, is at most this far off.
+const TYPING: f64 = 2e-3;
+
+/// A place in a printed bar. Spots are ordered as they stand on the page.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) struct Spot {
+    pub printed_index: usize,
+    pub offset: Quarters,
+}
+
+pub(super) struct Printed {
+    /// By printed index: the bar on each of its passes.
+    passes: BTreeMap<usize, Vec<Bar>>,
+    /// By number and movement: the printed indices, several for a bar that is split.
+    numbered: BTreeMap<(u32, u32), Vec<usize>>,
+}
+
+impl Printed {
+    pub fn new(bars: &[Bar]) -> Self {
+        let mut passes = BTreeMap::<_, Vec<Bar>>::new();
+        for bar in bars {
+            passes.entry(bar.printed_index).or_default().push(*bar);
+        }
+        let mut numbered = BTreeMap::<_, Vec<usize>>::new();
+        let (mut movement, mut before) = (1, 0);
+        for (&index, passes) in &passes {
+            let number = passes[0].number;
+            // A second ending may go back a few numbers; a movement goes back to the start.
+            movement += u32::from(number < before && number <= 1);
+            numbered.entry((number, movement)).or_default().push(index);
+            before = number;
+        }
+        Self { passes, numbered }
+    }
+
+    pub fn locate(&self, mark: &Mark) -> Result<Spot, Cause> {
+        let mut pieces = self.pieces(mark)?.iter().map(|index| &self.passes[index][0]);
+        let spot = pieces.find_map(|bar| {
+            let into_metre = mark.beat.map_or(bar.lead, |beat| bar.beat_length * (beat - 1.0));
+            let offset = (into_metre - bar.lead).0;
+            (-TYPING..bar.length.0 - TYPING).contains(&offset).then(|| Spot {
+                printed_index: bar.printed_index,
+                offset: Quarters(offset.max(0.0)),
+            })
+        });
+        let beat = mark.beat.unwrap_or(1.0);
+        spot.ok_or_else(|| mark.fault(format!("bar {} has no beat {beat}", mark.bar)))
+    }
+
+    /// Where the mark comes up in playing.
+    pub fn played(&self, mark: &Mark) -> Result<impl Iterator<Item = Quarters>, Cause> {
+        let spot = self.locate(mark)?;
+        let all = &self.passes[&spot.printed_index][..];
+        let passes = match mark.pass.map(|pass| pass as usize) {
+            None => all,
+            Some(pass) => all.get(pass.wrapping_sub(1)..pass).ok_or_else(|| {
+                mark.fault(format!("bar {} has no pass {pass}, only {}", mark.bar, all.len()))
+            })?,
+        };
+        Ok(passes.iter().map(move |bar| bar.start + spot.offset))
+    }
+
+    fn pieces(&self, mark: &Mark) -> Result<&[usize], Cause> {
+        let bar = mark.bar;
+        let (first, last) = mark.movement.map_or((1, u32::MAX), |movement| (movement, movement));
+        let mut found = self.numbered.range((bar, first)..=(bar, last));
+        match (found.next(), found.next(), mark.movement) {
+            (Some((_, pieces)), None, _) => Ok(pieces),
+            (Some((&(_, movement), _)), Some(_), _) => Err(mark.fault(format!(
+                "several movements have a bar {bar}; say which, as in movement = {movement}"
+            ))),
+            (None, _, Some(movement)) => {
+                Err(mark.fault(format!("the score has no bar {bar} in movement {movement}")))
+            }
+            (None, _, None) => Err(mark.fault(format!("the score has no bar {bar}"))),
+        }
+    }
+}

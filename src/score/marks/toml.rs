@@ -1,0 +1,166 @@
+//! Reads and writes `NAME.volti.toml`.
+
+use super::{Mark, Marks, fault, typed_text};
+use crate::score::error::{Cause, ScoreError};
+use crate::score::label::label;
+use crate::score::limits::{Limit, MAX_MARKS_BYTES};
+use std::ops::Range;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// Goes up when an older Volti would misread the file.
+const VERSION: u32 = 1;
+
+type Value<'a> = Spanned<DeValue<'a>>;
+
+impl Marks {
+    /// Reads TOML in any encoding. `file` names it in messages.
+    pub fn from_toml(file: &str, bytes: &[u8]) -> Result<Self, ScoreError> {
+        if bytes.len() > MAX_MARKS_BYTES {
+            return Err(ScoreError::new(file, Limit::MarksBytes.into()));
+        }
+        let text = typed_text(bytes);
+        let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+        let marks = Reader { text: &text, line_ends }.marks();
+        let marks = marks.map_err(|cause| ScoreError::new(file, cause))?;
+        Ok(Self { file: Some(file.into()), ..marks })
+    }
+
+    /// The text that [`Marks::from_toml`] reads back as the same marks.
+    pub fn to_toml(&self) -> String {
+        let mut text = format!("version = {VERSION}\n");
+        let kinds = [("pages", &self.pages), ("cues", &self.cues), ("sections", &self.sections)];
+        for (key, marks) in kinds {
+            if let Some(marks) = marks {
+                let rows: String = marks.iter().map(row).collect();
+                text += &format!("\n{key} = [\n{rows}]\n");
+            }
+        }
+        text
+    }
+}
+
+fn row(mark: &Mark) -> String {
+    let name = label(&mark.name);
+    let fields = [
+        Some(format!("bar = {}", mark.bar)),
+        mark.beat.map(|beat| format!("beat = {beat:?}")),
+        mark.movement.map(|movement| format!("movement = {movement}")),
+        mark.pass.map(|pass| format!("pass = {pass}")),
+        (!name.is_empty()).then(|| format!("name = {}", toml::Value::from(name))),
+        mark.is_exact.then(|| "exact = true".into()),
+    ];
+    format!("    {{ {} }},\n", fields.into_iter().flatten().collect::<Vec<_>>().join(", "))
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    line_ends: Vec<usize>,
+}
+
+impl Reader<'_> {
+    fn marks(&self) -> Result<Marks, Cause> {
+        let table = DeTable::parse(self.text).map_err(|error| {
+            let line = self.line(error.span().unwrap_or_default());
+            fault(line, format!("not valid TOML: {}", label(error.message())))
+        })?;
+        let table = table.get_ref();
+        // A newer file is told so, whatever else in it is unknown.
+        for (_, value) in table.iter().filter(|(key, _)| normal(key.get_ref()) == "version") {
+            if self.count(value, "version", 1)? > VERSION {
+                return Err(self.fault(value, "these marks are from a newer Volti; update it"));
+            }
+        }
+        let mut marks = Marks::default();
+        for (key, value) in table {
+            let (list, is_page) = match normal(key.get_ref()).as_str() {
+                "version" => continue,
+                "pages" | "page" => (&mut marks.pages, true),
+                "cues" | "cue" => (&mut marks.cues, false),
+                "sections" | "section" => (&mut marks.sections, false),
+                _ => return Err(self.unknown(key, "version, pages, cues or sections")),
+            };
+            let list = list.get_or_insert_default();
+            let items = match value.get_ref() {
+                DeValue::Array(items) => &items[..],
+                _ => std::slice::from_ref(value),
+            };
+            for item in items {
+                list.push(self.mark(item, is_page)?);
+            }
+        }
+        Ok(marks)
+    }
+
+    /// A table, or a bar number alone.
+    fn mark(&self, item: &Value, is_page: bool) -> Result<Mark, Cause> {
+        let mut mark = Mark { line: Some(self.line(item.span())), ..Mark::default() };
+        let DeValue::Table(table) = item.get_ref() else {
+            return Ok(Mark { bar: self.count(item, "bar", 0)?, ..mark });
+        };
+        let mut bar = None;
+        for (key, value) in table {
+            match (normal(key.get_ref()).as_str(), is_page) {
+                ("bar", _) => {
+                    bar = Some(self.count(value, "bar", 0)?);
+                    mark.line = Some(self.line(value.span()));
+                }
+                ("beat", _) => mark.beat = Some(self.beat(value)?),
+                ("movement", _) => mark.movement = Some(self.count(value, "movement", 1)?),
+                ("exact", true) => {
+                    let exact = self.typed(value).to_lowercase().parse().ok();
+                    mark.is_exact =
+                        exact.ok_or_else(|| self.fault(value, "exact is true or false"))?;
+                }
+                ("pass", false) => mark.pass = Some(self.count(value, "pass", 1)?),
+                ("name", false) => mark.name = label(self.typed(value)),
+                (_, true) => return Err(self.unknown(key, "bar, beat, movement or exact")),
+                (_, false) => return Err(self.unknown(key, "bar, beat, movement, pass or name")),
+            }
+        }
+        Ok(Mark { bar: bar.ok_or_else(|| self.fault(item, "this mark has no bar"))?, ..mark })
+    }
+
+    fn count(&self, value: &Value, key: &str, least: u32) -> Result<u32, Cause> {
+        let range = f64::from(least)..=f64::from(u32::MAX);
+        let count = self.number(value).filter(|n| n.fract() == 0.0 && range.contains(n));
+        count.map(|count| count as u32).ok_or_else(|| {
+            let typed = label(self.typed(value));
+            self.fault(value, &format!("{key} is a whole number from {least}, not \"{typed}\""))
+        })
+    }
+
+    fn beat(&self, value: &Value) -> Result<f64, Cause> {
+        let beat = self.number(value).filter(|beat| (1.0..f64::INFINITY).contains(beat));
+        beat.ok_or_else(|| self.fault(value, "beat is a number from 1, such as 3 or 2.5"))
+    }
+
+    fn number(&self, value: &Value) -> Option<f64> {
+        self.typed(value).replace('_', "").parse().ok()
+    }
+
+    /// Quotes make no difference, so that a cue named 1.10 keeps its zero.
+    fn typed<'v>(&'v self, value: &'v Value) -> &'v str {
+        match value.get_ref() {
+            DeValue::String(text) => text.trim(),
+            _ => self.text.get(value.span()).unwrap_or_default(),
+        }
+    }
+
+    fn unknown(&self, key: &Spanned<impl AsRef<str>>, known: &str) -> Cause {
+        let name = label(key.get_ref().as_ref());
+        self.fault(key, &format!("\"{name}\" is not known here; write {known}"))
+    }
+
+    fn fault<T>(&self, at: &Spanned<T>, what: &str) -> Cause {
+        fault(self.line(at.span()), what)
+    }
+
+    fn line(&self, span: Range<usize>) -> usize {
+        1 + self.line_ends.partition_point(|&end| end < span.start)
+    }
+}
+
+fn normal(key: &str) -> String {
+    key.trim().to_lowercase()
+}
