@@ -1,11 +1,15 @@
 //! Sound files, decoded as a stream of mono samples.
 
 mod error;
+mod mp4;
+#[cfg(test)]
+mod tests;
 mod wave;
 
 pub use error::AudioError;
 
 use super::Downmix;
+use crate::time::Seconds;
 use error::Cause;
 use std::fs::File;
 use std::io::{Cursor, ErrorKind, Read, Seek};
@@ -24,6 +28,12 @@ pub struct AudioFile {
     track_id: u32,
     sample_rate: u32,
     downmix: Downmix,
+    /// The channels that the decoder takes for one; see [`wave`].
+    hidden_channels: usize,
+    /// Samples that are still to be dropped before the sound begins.
+    lead_in: usize,
+    decoded: Vec<f32>,
+    /// Between packets, the start of a frame whose rest is in the next one.
     interleaved: Vec<f32>,
     mono: Vec<f32>,
     /// Samples handed out so far.
@@ -33,6 +43,19 @@ pub struct AudioFile {
     /// Where the first block lies that could not be decoded.
     first_damage: Option<u64>,
     has_ended: bool,
+}
+
+/// A file's bytes for the decoder, and what the decoder does not know about them.
+struct Source {
+    bytes: Box<dyn MediaSource>,
+    hidden_channels: usize,
+    lead_in: Seconds,
+}
+
+impl Source {
+    fn new(bytes: impl MediaSource + 'static) -> Self {
+        Self { bytes: Box::new(bytes), hidden_channels: 1, lead_in: Seconds(0.0) }
+    }
 }
 
 impl AudioFile {
@@ -47,7 +70,7 @@ impl AudioFile {
     /// Opens a recording that is built into the program.
     pub(crate) fn from_bytes(name: &str, bytes: &'static [u8]) -> Result<Self, AudioError> {
         let path = Path::new(name);
-        Self::start(path, Box::new(Cursor::new(bytes)))
+        Self::start(path, Source::new(Cursor::new(bytes)))
             .map_err(|cause| AudioError::new(path, cause))
     }
 
@@ -77,8 +100,8 @@ impl AudioFile {
         damage.into_iter().chain(cut).collect()
     }
 
-    fn start(path: &Path, source: Box<dyn MediaSource>) -> Result<Self, Cause> {
-        let stream = MediaSourceStream::new(source, Default::default());
+    fn start(path: &Path, source: Source) -> Result<Self, Cause> {
+        let stream = MediaSourceStream::new(source.bytes, Default::default());
         let reader = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|error| match error {
@@ -98,11 +121,14 @@ impl AudioFile {
         Ok(Self {
             path: path.to_owned(),
             track_id: track.id,
-            declared_length: track.num_frames,
+            declared_length: track.num_frames.map(|all| all / source.hidden_channels as u64),
             reader,
             decoder,
             sample_rate,
             downmix: Downmix::new(sample_rate),
+            hidden_channels: source.hidden_channels,
+            lead_in: (source.lead_in.0 * f64::from(sample_rate)).round() as usize,
+            decoded: Vec::new(),
             interleaved: Vec::new(),
             mono: Vec::new(),
             position: 0,
@@ -115,6 +141,7 @@ impl AudioFile {
         self.mono.clear();
         while self.mono.is_empty() && !self.has_ended {
             self.decode_packet()?;
+            self.lead_in -= self.mono.drain(..self.lead_in.min(self.mono.len())).count();
         }
         self.position += self.mono.len() as u64;
         if self.position == 0 { Err(Cause::NoSound) } else { Ok(()) }
@@ -134,9 +161,12 @@ impl AudioFile {
                 return Err(Cause::Unsupported("its sample rate changes part of the way through"));
             }
             Ok(block) => {
-                block.copy_to_vec_interleaved(&mut self.interleaved);
-                let frames = self.interleaved.chunks_exact(block.num_planes().max(1));
+                block.copy_to_vec_interleaved(&mut self.decoded);
+                self.interleaved.append(&mut self.decoded);
+                let channels = block.num_planes().max(1) * self.hidden_channels;
+                let frames = self.interleaved.chunks_exact(channels);
                 self.mono.extend(frames.map(|frame| self.downmix.mix(frame)));
+                self.interleaved.drain(..self.mono.len() * channels);
             }
             // Silence of the same length keeps every later time right.
             Err(Error::DecodeError(_) | Error::IoError(_)) => {
@@ -150,7 +180,7 @@ impl AudioFile {
     }
 }
 
-fn source(path: &Path) -> Result<Box<dyn MediaSource>, Cause> {
+fn source(path: &Path) -> Result<Source, Cause> {
     let mut file = File::open(path)?;
     let mut head = Vec::new();
     (&mut file).take(12).read_to_end(&mut head)?;
@@ -160,11 +190,14 @@ fn source(path: &Path) -> Result<Box<dyn MediaSource>, Cause> {
         // The search for an MP3 frame could find one by chance in such a file.
         Err(Cause::WrongKind)
     } else if !file.is_seekable() {
-        Ok(Box::new(ReadOnlySource::new(Cursor::new(head).chain(file))))
+        Ok(Source::new(ReadOnlySource::new(Cursor::new(head).chain(file))))
     } else if wave::is_wave(&head) {
-        Ok(Box::new(ReadOnlySource::new(wave::plain_stream(file)?)))
+        let (stream, hidden_channels) = wave::plain_stream(file)?;
+        Ok(Source { hidden_channels, ..Source::new(ReadOnlySource::new(stream)) })
     } else {
+        let is_mp4 = head.get(4..8) == Some(b"ftyp");
+        let lead_in = is_mp4.then(|| mp4::lead_in(&mut file)).flatten().unwrap_or_default();
         file.rewind()?;
-        Ok(Box::new(file))
+        Ok(Source { lead_in, ..Source::new(file) })
     }
 }

@@ -1,7 +1,8 @@
-//! Gives a WAV file a header that tells the truth.
+//! Gives a WAV file a header that the decoder can read.
 //!
 //! A recorder that crashed leaves the lengths in its header at zero or too small, and RF64 keeps
 //! them elsewhere. Symphonia reads neither, so it gets a plain header and then the samples.
+//! It also wants a speaker position for each channel, so more than two are passed off as one.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
@@ -18,8 +19,8 @@ pub(super) fn is_wave(head: &[u8]) -> bool {
         && head.get(8..12) == Some(b"WAVE")
 }
 
-/// The file as a plain WAV stream.
-pub(super) fn plain_stream(mut file: File) -> io::Result<impl Read + Send + Sync> {
+/// The file as a plain WAV stream, and how many channels each of the stream's stands for.
+pub(super) fn plain_stream(mut file: File) -> io::Result<(impl Read + Send + Sync, usize)> {
     let file_length = file.metadata()?.len();
     let (mut format, mut rf64_length) = (Vec::new(), None);
     let mut position = 12;
@@ -48,7 +49,28 @@ pub(super) fn plain_stream(mut file: File) -> io::Result<impl Read + Send + Sync
             || trailer_at(&mut file, position + declared.next_multiple_of(2), file_length));
     let length = if is_finished { declared } else { available };
     file.seek(SeekFrom::Start(position))?;
-    Ok(Cursor::new(header(&format, length)).chain(file.take(length)))
+    let hidden_channels = hide_channels(&mut format).unwrap_or(1);
+    Ok((Cursor::new(header(&format, length)).chain(file.take(length)), hidden_channels.into()))
+}
+
+/// Rewrites the format of uncompressed sound with more than two channels as mono.
+fn hide_channels(format: &mut [u8]) -> Option<u16> {
+    const PCM: u16 = 1;
+    const FLOAT: u16 = 3;
+    const EXTENSIBLE: u16 = 0xfffe;
+    const FRONT_LEFT: u32 = 1;
+    let field = |at: usize| Some(u16::from_le_bytes(*format.get(at..)?.first_chunk()?));
+    let (tag, channels, frame_bytes) = (field(0)?, field(2)?, field(12)?);
+    let encoding = if tag == EXTENSIBLE { field(24)? } else { tag };
+    if channels <= 2 || ![PCM, FLOAT].contains(&encoding) {
+        return None;
+    }
+    format[2..4].copy_from_slice(&1_u16.to_le_bytes());
+    format[12..14].copy_from_slice(&(frame_bytes / channels).to_le_bytes());
+    if tag == EXTENSIBLE {
+        format[20..24].copy_from_slice(&FRONT_LEFT.to_le_bytes());
+    }
+    Some(channels)
 }
 
 fn chunk_at(file: &mut File, position: u64) -> io::Result<([u8; 4], u64)> {
