@@ -274,3 +274,26 @@ fn the_demo_runs_in_any_folder() {
     let last: Vec<&str> = output.lines().last().unwrap().split_whitespace().collect();
     assert_eq!([last[1], last[2], last[5]], ["32", "2", "finished"]);
 }
+
+#[test]
+fn marks_beside_the_score_are_listed_and_set_the_page() {
+    let folder = Folder::new();
+    folder.write("Menü.XML", &fs::read(SCORE).unwrap());
+    folder.write("Menü.volti.toml", include_bytes!("fixtures/marks-v1.volti.toml"));
+    let summary = folder.output(&["inspect", "Menü.XML"]);
+    for text in ["4 from bar 24 beat 3", "Blackout in bar 32 beat 2.5", "Second half in bar 17"] {
+        assert!(summary.contains(text), "{summary}");
+    }
+    folder.write("Menü.volti.toml", b"pages = [2]");
+    assert_eq!(column(&folder.output(&["follow", "Menü.XML", FLAC]), "page").pop(), Some("2"));
+    folder.write("Menü.volti.toml", b"\npages = [40]");
+    let message = "Menü.volti.toml: line 2: the score has no bar 40";
+    folder.assert_refuses(&["inspect", "Menü.XML"], message);
+}
+
+#[test]
+fn a_part_is_chosen_by_its_name() {
+    let folder = Folder::new();
+    assert!(folder.output(&["inspect", SCORE, "--part", "piano"]).contains("1 Piano\n"));
+    folder.assert_refuses(&["follow", SCORE, OGG, "--part", "Oboe"], "there is no part \"Oboe\"");
+}

@@ -18,7 +18,7 @@ pub(super) struct Stroke {
 #[derive(Default)]
 pub(super) struct Keys {
     pub strokes: Vec<Stroke>,
-    /// By channel and pitch.
+    /// The latest stroke of each key, by channel and pitch.
     held: BTreeMap<(u8, u8), Held>,
 }
 
@@ -34,7 +34,7 @@ impl Keys {
         held.offs_owed += 1;
         if let Some(earlier) = self.strokes.get_mut(held.stroke) {
             if earlier.start == tick {
-                // Two voices in unison.
+                // Two voices in unison, of which the first may have been released at once.
                 earlier.end = None;
                 return;
             }
@@ -45,12 +45,12 @@ impl Keys {
     }
 
     pub fn release(&mut self, tick: u64, channel: u8, pitch: u8) {
-        let Some(held) = self.held.get_mut(&(channel, pitch)) else { return };
+        let Some(held) = self.held.get_mut(&(channel, pitch)).filter(|held| held.offs_owed > 0)
+        else {
+            return;
+        };
         self.strokes[held.stroke].end = Some(tick);
         held.offs_owed -= 1;
-        if held.offs_owed == 0 {
-            self.held.remove(&(channel, pitch));
-        }
     }
 
     /// "All notes off".

@@ -5,6 +5,8 @@ mod chunks;
 mod drums;
 mod events;
 mod keys;
+#[cfg(test)]
+mod tests;
 mod track;
 
 use super::error::Cause;

@@ -31,7 +31,7 @@ pub(super) fn read(root: Node, warnings: &mut Warnings) -> Result<Written, Cause
     let mut measures: Vec<Measure> = Vec::new();
     let mut notes = 0;
     for (index, source) in parts.iter().enumerate() {
-        let mut part = Part::new(u16::try_from(index).unwrap_or(u16::MAX));
+        let mut part = Part::new(u16::try_from(index).unwrap_or(u16::MAX), parts.len() == 1);
         for &Cell { position, measure: element, music } in &source.cells {
             if position >= MAX_BARS {
                 return Err(Limit::Bars.into());

@@ -18,13 +18,15 @@ const LONGEST: Quarters = Quarters(1e6);
 #[derive(Debug, Default)]
 pub(super) struct Part {
     index: u16,
+    /// With no other part to quote, a note of cue size is a small note that is played.
+    is_alone: bool,
     attributes: Attributes,
     has_warned_of_cues: bool,
 }
 
 impl Part {
-    pub fn new(index: u16) -> Self {
-        Self { index, ..Self::default() }
+    pub fn new(index: u16, is_alone: bool) -> Self {
+        Self { index, is_alone, ..Self::default() }
     }
 
     /// Adds the children of `music` to `measure`. `bar` names it in messages.
@@ -129,7 +131,10 @@ impl Reader<'_> {
     /// `None` for a rest, a drum or a cue note.
     fn sounding_pitch(&mut self, note: Node) -> Option<u8> {
         let written = note::written_pitch(note.child("pitch")?);
-        if note.has("cue") {
+        if note.has("cue") && note.attribute("print-object") == Some("no") {
+            // It spells out an ornament for playback, beside the note that carries the sign.
+            return None;
+        } else if note.has("cue") && !self.part.is_alone {
             if !std::mem::replace(&mut self.part.has_warned_of_cues, true) {
                 self.warn("cue notes, here and later in this part, are not listened for");
             }

@@ -1,6 +1,8 @@
 use crate::score::model::Manner;
 use crate::score::{Score, ScoreFile, example};
 use crate::time::Quarters;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use std::io::{Cursor, Write};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -20,6 +22,15 @@ fn note(step: char, duration: u32, more: &str) -> String {
 
 fn ending(number: u32) -> String {
     format!(r#"<barline location="left"><ending number="{number}" type="start"/></barline>"#)
+}
+
+fn direction(mark: &str) -> String {
+    format!("<direction><direction-type>{mark}</direction-type></direction>")
+}
+
+/// Each bar's number and page, in playing order.
+fn bars(score: &Score) -> Vec<(u32, u32)> {
+    score.bars.iter().map(|bar| (bar.number, bar.page)).collect()
 }
 
 /// One part in 2/4, with a quarter as the unit of duration.
@@ -120,8 +131,7 @@ fn repeats_from_the_middle_of_a_bar() {
 
 #[test]
 fn obeys_a_jump_given_only_as_words() {
-    let words =
-        |w| format!("<direction><direction-type><words>{w}</words></direction-type></direction>");
+    let words = |words| direction(&format!("<words>{words}</words>"));
     let score = score(&[
         &[&note('C', 2, ""), &words("Fine")],
         &[&note('D', 2, ""), &words("D.C. al Fine")],
@@ -167,6 +177,7 @@ fn the_encoding_makes_no_difference() {
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         declared.chars().map(|c| c as u8).collect(),
+        format!("<!DOCTYPE score-partwise SYSTEM 'partwise.dtd'>\r\n{text}").into_bytes(),
         marked.into_bytes(),
     ] {
         assert_eq!(parse(bytes).unwrap(), expected);
@@ -196,6 +207,9 @@ fn names_the_cause_of_a_refusal() {
         (document(&[&[]]).into_bytes(), "no pitched notes"),
         (b"<html></html>".to_vec(), "it is a web page"),
         (zipped(&[("piece.mscx", b"<museScore/>")]), "it is a MuseScore project"),
+        (b"\x89PNG\r\n".to_vec(), "it is an image; export MusicXML"),
+        (zipped(&[("piece.xml", &vec![b' '; (64 << 20) + 1])]), "more than 64 MB unpacked"),
+        (format!("<a{}/>", " b = ''".repeat(65)).into_bytes(), "more than 64 attributes"),
         (deep.into_bytes(), "XML nested more than 64 deep"),
     ] {
         let message = parse(bytes).unwrap_err();
@@ -219,4 +233,123 @@ fn the_example_has_the_onsets_that_its_performance_lists() {
     let mut onsets: Vec<f64> = score.notes.iter().map(|note| note.start.0).collect();
     onsets.dedup();
     assert_eq!(onsets, listed);
+}
+
+#[test]
+fn cue_notes_are_played_only_where_there_is_no_other_part_to_quote() {
+    let hidden = note('E', 1, "<cue/>").replace("<note>", r#"<note print-object="no">"#);
+    let solo = document(&[&[&note('C', 1, ""), &note('D', 1, "<cue/>")], &[&hidden]]);
+    assert_eq!(notes(&parse(solo.as_str()).unwrap()), [(0.0, 1.0, 60), (1.0, 1.0, 62)]);
+    let duo = parse(solo.replace("</part>", "</part><part><measure/><measure/></part>")).unwrap();
+    assert_eq!(notes(&duo), [(0.0, 1.0, 60)]);
+    assert!(duo.warnings()[0].starts_with("bar 1: cue notes"));
+}
+
+#[test]
+fn keeps_how_a_note_is_played() {
+    for (mark, manner, fermata) in [
+        ("<ornaments><trill-mark/></ornaments>", Manner::Trill, false),
+        ("<ornaments><inverted-mordent/></ornaments>", Manner::Ornament, false),
+        ("<ornaments><tremolo>3</tremolo></ornaments>", Manner::Tremolo, false),
+        ("<arpeggiate/>", Manner::Rolled, false),
+        ("<fermata/>", Manner::Plain, true),
+    ] {
+        let score = score(&[&[&note('C', 2, &format!("<notations>{mark}</notations>"))]]);
+        assert_eq!((score.notes[0].manner, score.notes[0].fermata), (manner, fermata), "{mark}");
+    }
+}
+
+#[test]
+fn both_sides_of_a_tremolo_span_the_pair() {
+    let side = |step, kind| {
+        note(
+            step,
+            1,
+            &format!("<notations><ornaments><tremolo type='{kind}'/></ornaments></notations>"),
+        )
+    };
+    let score = score(&[&[&side('C', "start"), &side('G', "stop")]]);
+    assert_eq!(notes(&score), [(0.0, 2.0, 60), (0.0, 2.0, 67)]);
+}
+
+#[test]
+fn reads_pedal_metronome_rehearsal_marks_and_page_breaks() {
+    let [down, up, metronome, letter] = [
+        "<pedal type='start'/>",
+        "<pedal type='stop'/>",
+        "<metronome><beat-unit>half</beat-unit><per-minute>c. 40</per-minute></metronome>",
+        "<rehearsal>A</rehearsal>",
+    ]
+    .map(direction);
+    let half = note('C', 2, "");
+    let score =
+        score(&[&[&metronome, &down, &half], &["<print new-page='yes'/>", &up, &letter, &half]]);
+    assert_eq!(score.pedal, [(Quarters(0.0), Quarters(2.0))]);
+    assert_eq!(score.tempo.bpm_at(Quarters(0.0)), 80.0);
+    assert_eq!((score.timeline.cues[0].start.0, &*score.timeline.cues[0].name), (2.0, "A"));
+    assert_eq!(bars(&score), [(1, 1), (2, 2)]);
+}
+
+#[test]
+fn writes_out_a_multi_bar_rest_whose_bars_are_skipped() {
+    let rest = "<attributes><measure-style><multiple-rest>3</multiple-rest></measure-style>\
+        </attributes><note><rest/><duration>2</duration></note>";
+    let score =
+        parse(document(&[&[rest], &[&note('C', 2, "")]]).replace(r#""2""#, r#""4""#)).unwrap();
+    assert_eq!((notes(&score), score.bars.len()), (vec![(6.0, 2.0, 60)], 4));
+}
+
+#[test]
+fn a_split_bar_keeps_its_number_and_a_long_bar_its_length() {
+    let [one, two, five] = [1, 2, 5].map(|duration| note('C', duration, ""));
+    let text = document(&[&[&two], &[&one], &[&one], &[&five], &[&two]])
+        .replace(r#""3""#, r#""X1" implicit="yes""#);
+    let score = parse(text).unwrap();
+    let places = [3.0, 8.0, 9.0].map(|quarter| score.place(Quarters(quarter)));
+    assert_eq!(places.map(|place| (place.bar, place.beat as u32)), [(2, 2), (4, 5), (5, 1)]);
+}
+
+#[test]
+fn takes_a_dal_segno_into_a_repeat_and_a_repeat_in_the_coda() {
+    let [segno, to_coda, jump, coda] =
+        ["<segno/>", "<words>To Coda</words>", "<words>D.S. al Coda</words>", "<coda/>"]
+            .map(direction);
+    let half = &note('C', 2, "");
+    let score = score(&[
+        &[half],
+        &[FORWARD, &segno, half, &to_coda, BACKWARD],
+        &[half, &jump],
+        &[FORWARD, &coda, half, BACKWARD],
+    ]);
+    assert_eq!(bars(&score), [1, 2, 2, 3, 2, 4, 4].map(|number| (number, 1)));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn reads_back_any_melody_in_any_divisions_and_refuses_a_cut_one(
+        melody in prop::collection::vec((1..13_u32, prop::collection::vec(1..5_u32, 1..5)), 1..6),
+        cut in any::<prop::sample::Index>(),
+    ) {
+        let (mut music, mut starts, mut now) = (String::new(), Vec::new(), 0.0);
+        for (divisions, durations) in melody {
+            music += &format!("<attributes><divisions>{divisions}</divisions></attributes>");
+            for duration in durations {
+                music += &note('C', duration, "");
+                starts.push(now);
+                now += f64::from(duration) / f64::from(divisions);
+            }
+        }
+        let text = document(&[&[&music]]);
+        let read = notes(&parse(text.as_str()).unwrap());
+        prop_assert_eq!(read.len(), starts.len());
+        prop_assert!(read.iter().zip(starts).all(|(note, start)| (note.0 - start).abs() < 1e-6));
+        prop_assert!(parse(&text[..cut.index(text.len())]).is_err());
+    }
 }
