@@ -133,6 +133,7 @@ impl Score {
     /// With nothing but notes, bars and a tempo.
     pub(crate) fn blank(notes: Vec<Note>, bars: Vec<Bar>, tempo: TempoMap) -> Self {
         let (title, parts, pedal, landmarks, warnings) = Default::default();
-        Self { title, notes, bars, tempo, parts, pedal, landmarks, warnings }
+        let (listened, timeline) = Default::default();
+        Self { title, notes, bars, tempo, parts, listened, pedal, landmarks, timeline, warnings }
     }
 }

@@ -24,6 +24,7 @@ impl Marks {
             timeline.sections = landmarks(sections, &printed)?;
         }
         score.timeline = timeline;
+        score.warnings.extend(self.warning.clone());
         Ok(())
     }
 }

@@ -54,6 +54,7 @@ fn read(path: &Path) -> Result<(String, Vec<u8>), ScoreError> {
     let mut bytes = Vec::new();
     let limit = MAX_MARKS_BYTES as u64 + 1;
     match File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
+        Ok(0) => Err(ScoreError::new(&name, Cause::Empty)),
         Ok(length) if length <= MAX_MARKS_BYTES => Ok((name, bytes)),
         Ok(_) => Err(ScoreError::new(&name, Limit::MarksBytes.into())),
         Err(error) => Err(ScoreError::new(&name, Cause::from(error))),

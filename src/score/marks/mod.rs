@@ -23,6 +23,8 @@ pub(crate) struct Marks {
     pub sections: Option<Vec<Mark>>,
     /// The file they were read from, for messages.
     pub file: Option<String>,
+    /// What had to be guessed in reading that file.
+    pub warning: Option<String>,
 }
 
 /// A place in the score as printed.

@@ -77,11 +77,20 @@ fn encoding_and_line_ends_make_no_difference() {
     let windows = format!("\u{feff}{}", FIXTURE.replace('\n', "\r\n"));
     for bytes in [
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        FIXTURE.chars().map(|c| c as u8).collect(),
         FIXTURE.replace('\n', "\r").into_bytes(),
         windows.into_bytes(),
     ] {
         assert_eq!(marked(example(), bytes).unwrap(), expected);
+    }
+}
+
+#[test]
+fn warns_when_it_has_to_guess_the_encoding() {
+    let legacy = FIXTURE.chars().map(|c| c as u8).collect();
+    for bytes in [legacy, [FIXTURE.as_bytes(), b"# \xe9"].concat()] {
+        let score = marked(example(), bytes).unwrap();
+        assert_eq!(score.timeline, marked(example(), FIXTURE).unwrap().timeline);
+        assert!(score.warnings()[0].starts_with("m.toml is not in UTF-8"));
     }
 }
 
@@ -130,6 +139,8 @@ fn reads_the_marks_beside_a_score() {
     {
         assert_eq!(open("Menü.xml", &[(name, FIXTURE)]), expected, "{name}");
     }
+    let empty = open("Menü.xml", &[("Menü.volti.toml", "")]);
+    assert_eq!(empty.unwrap_err(), "Menü.volti.toml: the file is empty");
     let unrelated = [("Menü.txt", "Programme notes"), ("Menü 2.volti.toml", FIXTURE)];
     assert_eq!(open("Menü.xml", &unrelated), marked(example(), ""));
 }

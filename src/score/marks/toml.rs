@@ -4,6 +4,7 @@ use super::{Mark, Marks, fault, typed_text};
 use crate::score::error::{Cause, ScoreError};
 use crate::score::label::label;
 use crate::score::limits::{Limit, MAX_MARKS_BYTES};
+use crate::score::text::is_a_guess;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -22,8 +23,11 @@ impl Marks {
         let text = typed_text(bytes);
         let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
         let marks = Reader { text: &text, line_ends }.marks();
+        let warning = is_a_guess(bytes).then(|| {
+            format!("{} is not in UTF-8, so names may be misread; save it as UTF-8", label(file))
+        });
         let marks = marks.map_err(|cause| ScoreError::new(file, cause))?;
-        Ok(Self { file: Some(file.into()), ..marks })
+        Ok(Self { file: Some(file.into()), warning, ..marks })
     }
 
     /// The text that [`Marks::from_toml`] reads back as the same marks.
