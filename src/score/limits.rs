@@ -11,7 +11,7 @@ pub(super) const MAX_JUMPS: usize = 100;
 /// Elements, attributes and texts. It bounds the memory that the tree takes.
 pub(super) const MAX_XML_NODES: u32 = 5_000_000;
 /// On one element. The parser compares each with every other.
-pub(super) const MAX_XML_ATTRIBUTES: usize = 64;
+pub(super) const MAX_XML_ATTRIBUTES: usize = 32;
 /// MusicXML itself nests about ten deep.
 pub(super) const MAX_XML_DEPTH: usize = 64;
 

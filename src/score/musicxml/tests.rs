@@ -209,7 +209,8 @@ fn names_the_cause_of_a_refusal() {
         (zipped(&[("piece.mscx", b"<museScore/>")]), "it is a MuseScore project"),
         (b"\x89PNG\r\n".to_vec(), "it is an image; export MusicXML"),
         (zipped(&[("piece.xml", &vec![b' '; (64 << 20) + 1])]), "more than 64 MB unpacked"),
-        (format!("<a{}/>", " b = ''".repeat(65)).into_bytes(), "more than 64 attributes"),
+        (format!("<a{}/>", " b = ''".repeat(33)).into_bytes(), "more than 32 attributes"),
+        (("<a>".repeat(70) + &"</a>".repeat(70)).into_bytes(), "XML nested more than 64 deep"),
         (deep.into_bytes(), "XML nested more than 64 deep"),
     ] {
         let message = parse(bytes).unwrap_err();

@@ -25,7 +25,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Cause> {
         // A small file could expand to gigabytes, and no notation program writes them.
         return Err(Cause::Unsupported("XML entity declarations; export the score again".into()));
     }
-    let nodes_limit = MAX_XML_NODES.checked_sub(attributes(text)?).ok_or(Limit::XmlNodes)?;
+    let nodes_limit = nodes_allowed(text)?;
     let options = ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() };
     let document =
         Document::parse_with_options(text.trim_start(), options).map_err(|error| match error {
@@ -44,23 +44,31 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Cause> {
     Ok(document)
 }
 
-/// Counts what looks like an attribute, since the parser sets them no limit.
-fn attributes(text: &str) -> Result<u32, Limit> {
-    let (mut in_all, mut in_tag, mut follows_equals) = (0, 0, false);
+/// How many nodes the attributes leave room for, since the parser sets those no limit. This look
+/// at the bytes also refuses what is far beyond a limit, before a tree takes time and memory.
+fn nodes_allowed(text: &str) -> Result<u32, Limit> {
+    /// Comments may hold what looks like open tags, so the exact depth is left to the tree.
+    const SURELY_TOO_DEEP: u32 = 10_000;
+    let (mut elements, mut attributes, mut in_tag, mut depth) = (0, 0, 0, 0_u32);
+    let mut before = 0;
     for byte in text.bytes().filter(|byte| !byte.is_ascii_whitespace()) {
-        match byte {
-            b'<' => in_tag = 0,
-            b'"' | b'\'' if follows_equals => {
-                (in_all, in_tag) = (in_all + 1, in_tag + 1);
-                if in_tag > MAX_XML_ATTRIBUTES {
-                    return Err(Limit::XmlAttributes);
-                }
-            }
+        match (before, byte) {
+            (b'<', b'/') | (b'/', b'>') => depth = depth.saturating_sub(1),
+            (b'<', b'!' | b'?') => in_tag = 0,
+            (b'<', _) => (elements, depth, in_tag) = (elements + 1, depth + 1, 0),
+            (b'=', b'"' | b'\'') => (attributes, in_tag) = (attributes + 1, in_tag + 1),
             _ => {}
         }
-        follows_equals = byte == b'=';
+        if in_tag > MAX_XML_ATTRIBUTES {
+            return Err(Limit::XmlAttributes);
+        } else if depth > SURELY_TOO_DEEP {
+            return Err(Limit::XmlDepth);
+        } else if elements + attributes > MAX_XML_NODES {
+            return Err(Limit::XmlNodes);
+        }
+        before = byte;
     }
-    Ok(in_all)
+    Ok(MAX_XML_NODES - attributes)
 }
 
 fn is_deeper_than(node: Node, depth: usize) -> bool {
