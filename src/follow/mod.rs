@@ -8,6 +8,7 @@ mod settings;
 mod tests;
 mod tracker;
 
+pub(crate) use beam::{Match, retrace};
 pub use position::{Position, State};
 pub(crate) use settings::{Mode, Settings};
 pub use tracker::Tracker;

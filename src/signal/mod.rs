@@ -16,3 +16,4 @@ pub(crate) use resample::Framer;
 pub use resample::UnsupportedRate;
 pub(crate) use spectrum::{HOP, RATE};
 pub(crate) use strikes::{Heard, Picker, Strike};
+pub(crate) use tuning::DOUBTFUL_TUNING;

@@ -145,6 +145,15 @@ impl Sighting {
 }
 
 impl Strike {
+    /// A note that is known, not heard.
+    pub fn certain(time: Seconds, pitch: u8) -> Self {
+        Self { time, pitch, odds: 1e6, again_s: f32::MAX, is_shadowed: false }
+    }
+
+    pub fn transposed(&self, semitones: i8) -> Self {
+        Self { pitch: self.pitch.saturating_add_signed(semitones).min(127), ..*self }
+    }
+
     /// The chance that it was really played.
     pub fn chance(&self) -> f32 {
         self.odds / (1.0 + self.odds)

@@ -12,6 +12,8 @@ const MEMORY: f32 = 0.997;
 const AGREEMENT: f32 = 0.4;
 /// The estimate may pass the half-way point by this much before it names the other semitone.
 const FARTHEST: f32 = 0.55;
+/// From this many semitones off, the other semitone may be the one that is meant.
+pub(crate) const DOUBTFUL_TUNING: f32 = 0.35;
 
 /// Averages where the spectrum's peaks lie between two semitones.
 #[derive(Default)]

@@ -43,6 +43,16 @@ impl Chord {
         ways.iter().map(|(share, s)| share * 2.0 * student_tail(self.gap_s(now) / s)).sum()
     }
 
+    /// From 0 for a chord that has been struck to 1 for a slow arpeggio.
+    pub fn slowness(&self) -> f32 {
+        1.0 - 1.0 / (1.0 + (self.widest_gap_s / SLOW_S).powi(2))
+    }
+
+    /// From when the next event is counted: the mean of its notes, or a slow arpeggio's last.
+    pub fn end(&self, mean: Seconds) -> Seconds {
+        mean + (self.last_note - mean) * f64::from(self.slowness())
+    }
+
     fn gap_s(&self, now: Seconds) -> f32 {
         (now - self.last_note).0.max(0.0) as f32
     }
@@ -51,7 +61,7 @@ impl Chord {
     fn ways(&self, event: &Event, model: &Model) -> [(f32, f32); 3] {
         let (rolled, spread) =
             if event.rolled { (0.7, 0.1) } else { (model.roll_share, model.spread_share) };
-        let slow = 1.0 - 1.0 / (1.0 + (self.widest_gap_s / SLOW_S).powi(2));
+        let slow = self.slowness();
         let (rolled, spread) = ((1.0 - slow) * rolled, (1.0 - slow) * spread + 0.9 * slow);
         [(1.0 - rolled - spread, model.chord_s), (rolled, model.roll_s), (spread, model.spread_s)]
     }

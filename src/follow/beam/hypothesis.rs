@@ -37,6 +37,18 @@ pub(crate) struct Hypothesis {
     pub fitted: f32,
     chord: Chord,
     pub tempo: Tempo,
+    pub trail: Trail,
+}
+
+/// What an offline alignment needs to remember a hypothesis's past. Following ignores it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trail {
+    /// The last step that has been written down.
+    pub step: u32,
+    /// Since that step: it took a strike for a note, came into the score, or went by a fork.
+    pub took_strike: bool,
+    pub enters: bool,
+    pub forks: bool,
 }
 
 /// A strike, with what it takes to weigh it.
@@ -70,7 +82,13 @@ impl<'a> Evidence<'a> {
 
 impl Hypothesis {
     /// The player has come to `event` with this strike.
-    pub fn entering(event: usize, weight: f32, tempo: Tempo, evidence: &Evidence) -> Self {
+    pub fn entering(
+        event: usize,
+        weight: f32,
+        tempo: Tempo,
+        trail: Trail,
+        evidence: &Evidence,
+    ) -> Self {
         Self {
             owed: evidence.chart.events[event].pitches & !evidence.pitch,
             overdue: 0,
@@ -82,6 +100,7 @@ impl Hypothesis {
             fitted: evidence.strike.chance(),
             chord: Chord::new(evidence.strike.time),
             tempo,
+            trail,
         }
     }
 
@@ -90,7 +109,7 @@ impl Hypothesis {
     }
 
     fn elapsed_s(&self, now: Seconds) -> f32 {
-        (now - self.onset).0 as f32
+        (now - self.chord.end(self.onset)).0 as f32
     }
 
     /// When the event after `through` is due; past the last one, when the piece is over.
@@ -191,12 +210,13 @@ impl Hypothesis {
             // As no part of the score it leaves the note owed, which will cost a miss.
             if gain > 0.1 * model.miss {
                 let heard = self.heard + evidence.strike.chance();
-                let onset =
-                    self.onset + Seconds(f64::from(elapsed_s * evidence.strike.chance() / heard));
+                let share = f64::from(evidence.strike.chance() / heard);
+                let onset = self.onset + (evidence.strike.time - self.onset) * share;
                 offer(Self {
                     owed: self.owed & !evidence.pitch,
                     onset,
                     heard,
+                    trail: Trail { took_strike: true, ..self.trail },
                     fitted: self.fitted + evidence.strike.chance(),
                     chord: self.chord.with(&evidence.strike),
                     weight: self.weight * gain,
@@ -206,6 +226,9 @@ impl Hypothesis {
         } else if evidence.is(self.overdue) && elapsed_s < LATE_S {
             rate += model.late_rate;
             idle.overdue &= !evidence.pitch;
+        } else if event.pitches >> evidence.strike.pitch == 1 && self.chord.slowness() > 0.5 {
+            let weight = self.weight * model.retake * with_chord() * evidence.rarity_s;
+            offer(Self { weight, chord: self.chord.with(&evidence.strike), ..*self });
         } else if evidence.is(event.partials) {
             rate += model.partial * with_chord();
         } else if evidence.is(event.slips) {
@@ -238,10 +261,11 @@ impl Hypothesis {
         let mut tempo = self.tempo;
         tempo.observe(elapsed_s, &due, model);
         tempo.loosen((chart.events[to].quarter_s / chart.events[through].quarter_s) as f32, model);
+        let trail = Trail { took_strike: true, forks: to != through + 1, ..self.trail };
         let child = Self {
             overdue,
             fitted: self.fitted + evidence.strike.chance(),
-            ..Self::entering(to, weight * due.density(elapsed_s, model), tempo, evidence)
+            ..Self::entering(to, weight * due.density(elapsed_s, model), tempo, trail, evidence)
         };
         (child, due.is_surprised(elapsed_s, model))
     }

@@ -8,11 +8,14 @@ mod hypothesis;
 mod model;
 mod reader;
 mod report;
+mod retrace;
 mod search;
 mod semitone;
 mod stray;
 mod timing;
 mod trills;
+
+pub(crate) use retrace::{Match, retrace};
 
 use super::Settings;
 use super::follower::{Estimate, Follower};

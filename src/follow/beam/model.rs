@@ -48,6 +48,8 @@ pub(crate) struct Model {
     /// The same for a chord that is spread out as a slow arpeggio.
     pub spread_s: f32,
     pub spread_share: f32,
+    /// Chance that the top note of such an arpeggio was only a partial when it was first heard.
+    pub retake: f32,
 
     /// Spread of a single gap between events around the tempo.
     pub rhythm_spread: f32,
@@ -124,6 +126,8 @@ pub(crate) struct Model {
     pub paused_proof: f32,
     /// Belief in stray music above which no new place is taken.
     pub doubt: f32,
+    /// The same for the place that is waited for. Higher shows a single first note at once.
+    pub first_doubt: f32,
     /// The same for the belief in other music.
     pub other_doubt: f32,
     /// Belief at which a player who had stopped is believed to go on.
@@ -131,6 +135,11 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    /// For a whole recording, where there is time for a wide beam and no hurry to find a jump.
+    pub fn offline() -> Self {
+        Self { faintest: 1e-11, leave: 1e-4, ..Self::new(Mode::Auto) }
+    }
+
     pub fn new(mode: Mode) -> Self {
         let auto = Self {
             wrong_rate: 0.01,
@@ -143,16 +152,16 @@ impl Model {
             trill_rate: 4.0,
             ornament_rate: 1.5,
             late_rate: 1.5,
-            slip: 0.005,
+            slip: 0.015,
             partial: 0.01,
-            miss: 0.25,
+            miss: 0.28,
             miss_low: 0.5,
-            skip: 0.3,
+            skip: 0.2,
             skip_short: 1.0,
             chord_s: 0.018,
             roll_s: 0.1,
             roll_share: 0.08,
-            spread_s: 0.7,
+            spread_s: 0.5,
             spread_share: 0.005,
             rhythm_spread: 0.07,
             slack_s: 0.1,
@@ -169,11 +178,11 @@ impl Model {
             jump_spread: 0.25,
             stop: 0.002,
             resume_rate: 0.3,
-            leave: 0.0015,
+            leave: 0.001,
             stray_fit: 0.9,
             enter: 0.2,
-            other_fit: 2.0,
-            other_pace: 0.05,
+            other_fit: 3.0,
+            other_pace: 0.07,
             other_enter: 0.0001,
             onward_share: 0.5,
             near_share: 0.85,
@@ -186,7 +195,7 @@ impl Model {
             extra_repeat: 0.01,
             faintest: 1e-7,
             lag_s: 0.025,
-            advance: 0.6,
+            advance: 0.7,
             quorum: 0.45,
             quorum_s: 0.045,
             abandon: 0.01,
@@ -194,6 +203,8 @@ impl Model {
             proof: 7.0,
             paused_proof: 3.5,
             doubt: 0.1,
+            first_doubt: 0.35,
+            retake: 0.5,
             other_doubt: 0.5,
             resume: 0.99,
         };

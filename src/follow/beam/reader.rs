@@ -47,8 +47,7 @@ impl Reader {
         model: &Model,
     ) -> Estimate {
         let evidence = |strike: &Strike| {
-            let pitch = strike.pitch.saturating_add_signed(transpose.saturating_neg());
-            Evidence::new(Strike { pitch: pitch.min(127), ..*strike }, chart, model)
+            Evidence::new(strike.transposed(transpose.saturating_neg()), chart, model)
         };
         let anchor = self.report.anchor;
         for strike in &heard.settled {

@@ -4,7 +4,7 @@ use super::chart::Chart;
 use super::entry::Anchor;
 use super::hypothesis::Hypothesis;
 use super::model::Model;
-use super::search::Beam;
+use super::search::{Beam, leader};
 use crate::follow::{State, follower::Estimate};
 use crate::time::{Quarters, Seconds};
 
@@ -26,6 +26,8 @@ const PAUSE_S: f64 = 0.6;
 const STOPPED_S: f64 = 3.0;
 /// Seconds over which the shown tempo is smoothed.
 const TEMPO_S: f32 = 0.7;
+/// The hush out of which one note is enough to start.
+const HUSH: f32 = 0.25;
 const FRAME_S: f32 = 0.01;
 
 #[derive(Clone)]
@@ -131,16 +133,19 @@ impl Report {
             }
             return belief(here);
         }
-        if let Some(best) = leader(&beam.hypotheses) {
+        if let Some(best) = beam.leader() {
             let there = around(best, beam, chart);
             let proof = if self.has_paused { model.paused_proof } else { model.proof };
             let is_awaited = self.shown.is_none()
                 && (self.anchor.event..self.anchor.event + 3).contains(&best.event());
-            if belief(there) > model.adopt
-                && (is_awaited || best.fitted >= proof)
-                && beam.stray.weight < model.doubt
-                && beam.stray.other < model.other_doubt
-            {
+            let is_proven = is_awaited || best.fitted >= proof;
+            let doubt = if is_awaited && beam.stray.hush(now) > HUSH {
+                model.first_doubt
+            } else {
+                model.doubt
+            };
+            let is_clear = beam.stray.weight < doubt && beam.stray.other < model.other_doubt;
+            if belief(there) > model.adopt && is_proven && is_clear {
                 self.shown = Some(*best);
                 self.supported = now;
                 return belief(there);
@@ -181,10 +186,6 @@ impl Report {
 
 fn belief(hypotheses: &[Hypothesis]) -> f32 {
     hypotheses.iter().map(|h| h.belief).sum()
-}
-
-fn leader(hypotheses: &[Hypothesis]) -> Option<&Hypothesis> {
-    hypotheses.iter().max_by(|a, b| a.belief.total_cmp(&b.belief))
 }
 
 /// The hypotheses at the same place as `centre`.

@@ -2,7 +2,7 @@
 
 use super::chart::Chart;
 use super::entry::Anchor;
-use super::hypothesis::{Evidence, Hypothesis};
+use super::hypothesis::{Evidence, Hypothesis, Trail};
 use super::model::Model;
 use super::stray::Stray;
 use crate::time::Seconds;
@@ -38,6 +38,10 @@ impl Beam {
     pub fn clear(&mut self) {
         self.hypotheses.clear();
         self.stray = Stray::new();
+    }
+
+    pub fn leader(&self) -> Option<&Hypothesis> {
+        leader(&self.hypotheses)
     }
 
     /// Becomes the best part of another beam.
@@ -107,7 +111,15 @@ impl Beam {
             let weight =
                 weight * anchor.entry_share(event as usize, strike.time, hush, chart, model);
             if weight > 10.0 * floor {
-                self.children.push(Hypothesis::entering(event as usize, weight, tempo, evidence));
+                let trail =
+                    Trail { step: self.stray.trail, took_strike: true, enters: true, forks: false };
+                self.children.push(Hypothesis::entering(
+                    event as usize,
+                    weight,
+                    tempo,
+                    trail,
+                    evidence,
+                ));
             }
         }
     }
@@ -146,6 +158,10 @@ impl Beam {
         self.hypotheses.retain(|h| h.belief >= floor);
         self.hypotheses.truncate(2 * self.capacity);
     }
+}
+
+pub(crate) fn leader(hypotheses: &[Hypothesis]) -> Option<&Hypothesis> {
+    hypotheses.iter().max_by(|a, b| a.belief.total_cmp(&b.belief))
 }
 
 /// Where stray music may enter the score.

@@ -4,11 +4,8 @@ use super::chart::Chart;
 use super::model::Model;
 use super::reader::Reader;
 use crate::follow::{State, follower::Estimate};
-use crate::signal::Heard;
+use crate::signal::{DOUBTFUL_TUNING, Heard};
 use crate::time::{Quarters, Seconds};
-
-/// From this many semitones off, the other semitone is tried too.
-const DOUBTFUL: f32 = 0.35;
 
 /// One reader, and a rival a semitone away while the tuning leaves a doubt.
 pub(crate) struct Readers {
@@ -37,7 +34,7 @@ impl Readers {
     pub fn tune(&mut self, sharp: f32) {
         // From +0.5 to -0.5 the sound is the same, and the listener renames every note.
         self.is_further ^= (sharp - std::mem::replace(&mut self.sharp, sharp)).abs() > 0.8;
-        if sharp.abs() < DOUBTFUL {
+        if sharp.abs() < DOUBTFUL_TUNING {
             (self.rival, self.is_further) = (None, false);
         } else if self.rival.is_none() {
             self.rival = Some(self.chosen.clone());

@@ -21,6 +21,8 @@ pub(crate) struct Stray {
     pub weight: f32,
     /// How much of what was lately heard was other music, in which a match means little.
     pub other: f32,
+    /// The last step of its past, as in a hypothesis.
+    pub trail: u32,
     counts: [f32; 128],
     total: f32,
     last_note: Seconds,
@@ -31,6 +33,7 @@ impl Stray {
         Self {
             weight: 1.0,
             other: 0.0,
+            trail: 0,
             counts: [0.0; 128],
             total: 0.0,
             last_note: Seconds(f64::MIN),
