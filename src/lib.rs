@@ -1,8 +1,10 @@
 //! Volti follows a player through a score.
 
+mod align;
 mod cli;
 mod editor;
 mod engine;
+mod eval;
 mod follow;
 mod plugin;
 mod score;

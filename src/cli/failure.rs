@@ -15,11 +15,17 @@ pub(super) enum Failure {
     Audio(#[from] AudioError),
     #[error("{file}: {cause}")]
     File { file: String, cause: String },
+    #[error("{failed} of {total} performances could not be aligned")]
+    Some { failed: usize, total: usize },
     #[error("standard output: {0}")]
     Output(#[from] io::Error),
 }
 
 impl Failure {
+    pub fn unwritable(path: &Path, cause: io::Error) -> Self {
+        Self::of_file(path, format_args!("cannot be written: {cause}"))
+    }
+
     pub fn of_file(path: &Path, cause: impl Display) -> Self {
         let file = path.to_string_lossy().replace(char::is_control, " ");
         Self::File { file, cause: cause.to_string() }

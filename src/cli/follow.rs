@@ -1,6 +1,7 @@
 //! `volti follow`.
 
 use super::decimal::Decimal;
+use super::mirex::NoteList;
 use super::source::Source;
 use super::{Failure, warn};
 use crate::follow::{Mode, Position, Settings, Tracker};
@@ -30,6 +31,17 @@ pub(super) struct Args {
     /// The printed bar at which the player is expected to start
     #[arg(long, value_name = "BAR")]
     start_bar: Option<u32>,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Csv)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    /// A row for every 10 ms
+    Csv,
+    /// A line for every note reached, for `volti eval`
+    Mirex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -65,7 +77,8 @@ pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
     let (_, score) = args.score.open()?;
     let start = args.start(&score)?;
     let mut audio = AudioFile::open(&args.audio)?;
-    let mut tracker = Tracker::new(Arc::new(score), audio.sample_rate())
+    let score = Arc::new(score);
+    let mut tracker = Tracker::new(score.clone(), audio.sample_rate())
         .map_err(|cause| Failure::of_file(&args.audio, cause))?;
     tracker.configure(args.settings());
     tracker.restart(start);
@@ -73,10 +86,16 @@ pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
     // Audio from a pipe may be live, and then its rows must not wait in a buffer.
     let may_be_live = !args.audio.is_file();
     let mut has_found_the_player = false;
-    writeln!(out, "{HEADER}")?;
+    let mut notes = NoteList::default();
+    if args.format == Format::Csv {
+        writeln!(out, "{HEADER}")?;
+    }
     each_position(&mut audio, &mut tracker, |position| {
         has_found_the_player |= position.quarter.is_some();
-        write_row(out, position)?;
+        match args.format {
+            Format::Csv => write_row(out, position)?,
+            Format::Mirex => notes.write(out, &score, position)?,
+        }
         if may_be_live { out.flush() } else { Ok(()) }
     })?;
 

@@ -1,10 +1,13 @@
 //! The `volti` command: arguments and printing.
 
+mod align;
 mod decimal;
 mod demo;
+mod eval;
 mod failure;
 mod follow;
 mod inspect;
+mod mirex;
 mod preset;
 mod source;
 
@@ -21,6 +24,10 @@ use std::process::ExitCode;
 enum Command {
     /// Follow a recording through its score, and print a CSV row for every 10 ms
     Follow(follow::Args),
+    /// Find the time of every onset in whole recordings or MIDI performances
+    Align(align::Args),
+    /// Measure a result against the truth
+    Eval(eval::Args),
     /// Show how a score is read
     Inspect(inspect::Args),
     /// Write a VST3 preset that holds a score
@@ -35,6 +42,8 @@ pub fn run_command() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = match command {
         Command::Follow(args) => follow::run(&args, &mut out),
+        Command::Align(args) => align::run(&args, &mut out),
+        Command::Eval(args) => eval::run(&args, &mut out),
         Command::Inspect(args) => inspect::run(&args, &mut out),
         Command::Preset(args) => preset::run(&args),
         Command::Demo => demo::run(&mut out),

@@ -2,9 +2,10 @@
 
 use super::Failure;
 use super::source::Source;
+use crate::align::replace_file;
+use crate::engine::Setup;
 use crate::plugin::vstpreset;
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -13,13 +14,27 @@ pub(super) struct Args {
     /// The preset to write
     #[arg(short, long, value_name = "FILE.vstpreset")]
     output: PathBuf,
+    /// Where a render writes its alignment [default: Volti/Alignments in the home folder]
+    #[arg(long, value_name = "DIR")]
+    export_dir: Option<PathBuf>,
 }
 
-pub(super) fn run(Args { score, output }: &Args) -> Result<(), Failure> {
+pub(super) fn run(Args { score, output, export_dir }: &Args) -> Result<(), Failure> {
     let (file, _) = score.open()?;
     if output.canonicalize().is_ok_and(|output| score.path.canonicalize().ok() == Some(output)) {
         return Err(Failure::of_file(output, "this is the score; give the preset another name"));
     }
-    fs::write(output, vstpreset(&file))
-        .map_err(|cause| Failure::of_file(output, format_args!("cannot be written: {cause}")))
+    let mut setup = Setup::default();
+    setup.export.folder = export_dir.as_deref().map(absolute).transpose()?;
+    replace_file(output, &vstpreset(&file, setup))
+        .map_err(|cause| Failure::unwritable(output, cause))
+}
+
+/// The host will run in another folder.
+fn absolute(folder: &Path) -> Result<String, Failure> {
+    let absolute = std::path::absolute(folder).map_err(|cause| Failure::of_file(folder, cause))?;
+    let name = absolute.into_os_string().into_string();
+    name.map_err(|_| {
+        Failure::of_file(folder, "its name is not Unicode, so a preset cannot hold it")
+    })
 }

@@ -1,11 +1,12 @@
 //! The plugin's window.
 
 mod chooser;
+mod export;
 mod parts;
 mod readout;
 mod settings;
 
-use crate::engine::{Engine, contain};
+use crate::engine::{Engine, Setup, contain};
 use crate::plugin::Inputs;
 use chooser::Chooser;
 use egui::{CentralPanel, Context, ScrollArea, Theme, Ui};
@@ -54,10 +55,11 @@ impl Window {
             settings::inputs(ui, &self.inputs, &host.param_setter());
         }
         parts::draw(ui, &self.engine, &status);
-        let mut cc_map = status.cc_map;
-        settings::cc_map(ui, &mut cc_map);
-        if cc_map != status.cc_map {
-            self.engine.set_cc_map(cc_map);
+        let mut setup = Setup::clone(&status.setup);
+        settings::cc_map(ui, &mut setup.cc_map);
+        export::draw(ui, &self.engine, &mut setup.export, &status.export);
+        if setup != *status.setup {
+            self.engine.set_setup(setup);
         }
         readout::warnings(ui, &status);
 

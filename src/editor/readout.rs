@@ -57,6 +57,7 @@ pub(super) fn problems(ui: &mut Ui, status: &Status, controls: &Controls) {
         status.loaded.as_ref().is_some_and(|loaded| loaded.score.start_of_bar(bar).is_none());
     let problems = [
         status.problem.clone(),
+        status.export.problem.clone(),
         (bar > 0 && no_such_bar)
             .then(|| format!("This score has no bar {bar}, so Volti starts at the beginning.")),
         (dropped_s > 0.0).then(|| {

@@ -1,5 +1,6 @@
 //! The audio thread's end of the engine.
 
+use super::boundary::{Arrival, Boundary, PassOrders};
 use super::follower::FollowerThread;
 use super::link::{Link, Orders, PACKET_SAMPLES, Packet, Report};
 use super::pace::Pace;
@@ -57,6 +58,7 @@ pub(crate) struct Feed {
     downmix: Downmix,
     pace: Pace,
     playhead: Playhead,
+    boundary: Boundary,
     cc_stream: CcStream,
     /// Being filled; its end is the end of all audio listened to.
     packet: Packet,
@@ -80,6 +82,7 @@ impl Feed {
             downmix: Downmix::new(sample_rate),
             pace: Pace::default(),
             playhead: Playhead::new(sample_rate),
+            boundary: Boundary::default(),
             cc_stream: CcStream::new(),
             packet: Packet { start: 0, len: 0, orders: Orders::default(), samples },
             queued: 0,
@@ -92,6 +95,7 @@ impl Feed {
     /// The next block does not continue the last one.
     pub fn interrupt(&mut self) {
         self.interrupted = self.packet.end() > 0;
+        self.boundary.cut();
     }
 
     /// Listens to a block that arrived at `now`, and hands `emit` each output with its sample
@@ -113,7 +117,8 @@ impl Feed {
         }
         let rendering = block.offline || self.pace.is_render(now, self.seconds(len as u64));
         self.shared.rendering.store(rendering, Relaxed);
-        self.interrupted |= self.playhead.jumped(block.playing_at, len);
+        let has_jumped = self.playhead.jumped(block.playing_at, len);
+        self.interrupted |= has_jumped;
         let latest = std::iter::from_fn(|| self.link.reports.pop()).last();
         if !controls.listening {
             return self.interrupt();
@@ -143,7 +148,12 @@ impl Feed {
             }
         };
 
-        let orders = self.orders(controls, block.offline);
+        let sample_rate = self.sample_rate;
+        let fast_for =
+            rendering.then(|| (self.pace.fast_for.0 * f64::from(sample_rate)).round() as u64);
+        let pass =
+            self.boundary.orders(block, Arrival { at: start, has_jumped, fast_for, sample_rate });
+        let orders = self.orders(controls, block.offline, pass);
         if orders != self.packet.orders {
             flush(self, false);
             self.packet.orders = orders;
@@ -162,7 +172,7 @@ impl Feed {
         }
     }
 
-    fn orders(&mut self, controls: &Controls, offline: bool) -> Orders {
+    fn orders(&mut self, controls: &Controls, offline: bool, pass: PassOrders) -> Orders {
         let render_begins = !std::mem::replace(&mut self.offline, offline) && offline;
         if render_begins {
             self.downmix = Downmix::new(self.sample_rate);
@@ -173,6 +183,7 @@ impl Feed {
             settings,
             start_bar,
             resets,
+            pass,
             jumps: jumps.wrapping_add(std::mem::take(&mut self.interrupted).into()),
             renders: renders.wrapping_add(render_begins.into()),
         }
@@ -228,5 +239,12 @@ impl Feed {
 
     fn seconds(&self, samples: u64) -> Seconds {
         Seconds(samples as f64 / f64::from(self.sample_rate))
+    }
+}
+
+impl Drop for Feed {
+    /// The end of a render must reach its alignment.
+    fn drop(&mut self) {
+        self.queue_packet();
     }
 }

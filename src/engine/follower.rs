@@ -2,20 +2,23 @@
 
 use super::contain;
 use super::link::{Link, Orders, Packet, Report};
-use super::shared::Shared;
+use super::passes::Passes;
+use super::shared::{Loaded, Shared};
 use crate::follow::{Position, Tracker};
-use crate::score::Score;
 use crate::show::{CcMap, Reading};
 use crate::time::Quarters;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 /// The time between two positions of a tracker.
 const FRAME_S: f64 = 0.01;
 /// The pause after a panic, so that one which always recurs does not take a whole core.
 const REST_S: f64 = 1.0;
+/// How often it looks up while no audio comes.
+const IDLE_LOOK: Duration = Duration::from_millis(200);
 
 /// The running thread. Dropping this stops and joins it.
 pub(super) struct FollowerThread {
@@ -26,12 +29,14 @@ pub(super) struct FollowerThread {
 impl FollowerThread {
     pub fn spawn(shared: Arc<Shared>, link: Arc<Link>, sample_rate: u32) -> io::Result<Self> {
         shared.status().reading = None;
+        shared.exporter.take_request();
         let worker = Worker {
+            passes: Passes::new(shared.clone(), sample_rate),
             shared,
             link: link.clone(),
             sample_rate,
             changes: None,
-            score: None,
+            loaded: None,
             cc_map: CcMap::default(),
             orders: Orders::default(),
             take: None,
@@ -64,9 +69,10 @@ struct Worker {
     shared: Arc<Shared>,
     link: Arc<Link>,
     sample_rate: u32,
-    /// `Shared::changes` when `score` and `cc_map` were copied.
+    /// `Shared::changes` when `loaded` and `cc_map` were copied.
     changes: Option<u64>,
-    score: Option<Arc<Score>>,
+    loaded: Option<Arc<Loaded>>,
+    passes: Passes,
     cc_map: CcMap,
     /// The orders that have been carried out.
     orders: Orders,
@@ -88,24 +94,43 @@ struct Take {
 
 impl Worker {
     fn run(mut self) {
-        while !self.link.closed.load(SeqCst) {
+        self.shared.followers.fetch_add(1, Relaxed);
+        loop {
+            // Read before the queue, so that what was queued before the closing is still heard.
+            let is_closed = self.link.closed.load(SeqCst);
             let Some(packet) = self.link.packets.pop() else {
                 self.link.mark_done(self.taken);
-                thread::park();
+                self.guard(Passes::tend);
+                if is_closed {
+                    break;
+                }
+                thread::park_timeout(IDLE_LOOK);
                 continue;
             };
             if let Err(fault) = contain(|| self.hear(&packet)) {
                 self.take = None;
                 self.resting_until = packet.end() + self.samples(REST_S);
-                self.shared.faults.fetch_add(1, Relaxed);
-                self.shared.status().problem = Some(fault);
+                self.shared.note_fault(fault);
             }
+            let loaded = self.loaded.clone();
+            self.guard(|passes| passes.hear(&packet, loaded.as_ref()));
             self.taken = packet.end();
             let ahead = match &self.take {
                 Some(take) => take.due.saturating_sub(take.heard),
                 None => self.samples(FRAME_S),
             };
             self.link.due.store(self.taken + ahead.max(1), SeqCst);
+        }
+        self.guard(Passes::finish);
+        // A host may quit right after deactivating.
+        self.shared.exporter.wait();
+        self.shared.followers.fetch_sub(1, Relaxed);
+    }
+
+    fn guard(&mut self, work: impl FnOnce(&mut Passes)) {
+        if let Err(fault) = contain(|| work(&mut self.passes)) {
+            self.passes = Passes::new(self.shared.clone(), self.sample_rate);
+            self.shared.note_fault(fault);
         }
     }
 
@@ -127,10 +152,9 @@ impl Worker {
             return false;
         }
         let status = self.shared.snapshot();
-        let score = status.loaded.map(|loaded| loaded.score.clone());
-        self.cc_map = status.cc_map;
-        let old = std::mem::replace(&mut self.score, score);
-        old.as_ref().map(Arc::as_ptr) != self.score.as_ref().map(Arc::as_ptr)
+        self.cc_map = status.setup.cc_map;
+        let old = std::mem::replace(&mut self.loaded, status.loaded);
+        old.as_ref().map(Arc::as_ptr) != self.loaded.as_ref().map(Arc::as_ptr)
     }
 
     fn obey(&mut self, packet: &Packet, new_score: bool) {
@@ -142,8 +166,8 @@ impl Worker {
         }
         let restart = afresh || (new.resets, new.start_bar) != (old.resets, old.start_bar);
         if restart {
-            let score = self.score.as_ref().filter(|_| new.start_bar > 0);
-            self.place = score.and_then(|score| score.start_of_bar(new.start_bar));
+            let loaded = self.loaded.as_ref().filter(|_| new.start_bar > 0);
+            self.place = loaded.and_then(|loaded| loaded.score.start_of_bar(new.start_bar));
         }
         let Some(Take { tracker, .. }) = &mut self.take else { return };
         if new.settings != old.settings {
@@ -157,7 +181,7 @@ impl Worker {
     }
 
     fn begin_take(&mut self) {
-        let Some(score) = &self.score else { return };
+        let Some(Loaded { score, .. }) = self.loaded.as_deref() else { return };
         match Tracker::new(score.clone(), self.sample_rate) {
             Ok(mut tracker) => {
                 tracker.configure(self.orders.settings);
@@ -174,7 +198,10 @@ impl Worker {
     }
 
     fn follow(&mut self, packet: &Packet) {
-        let (Some(take), Some(score)) = (&mut self.take, &self.score) else { return };
+        let (Some(take), Some(Loaded { score, .. })) = (&mut self.take, self.loaded.as_deref())
+        else {
+            return;
+        };
         let rate = f64::from(self.sample_rate);
         take.heard += packet.len as u64;
         take.tracker.push(&packet.samples[..packet.len], |position: Position| {

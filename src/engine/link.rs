@@ -2,6 +2,7 @@
 //!
 //! Places in the audio are counts of the samples listened to since the activation.
 
+use super::boundary::PassOrders;
 use super::lock;
 use crate::follow::Settings;
 use crate::show::{CcMap, Reading};
@@ -25,6 +26,7 @@ pub(super) struct Orders {
     pub jumps: u32,
     /// Renders that the host announced.
     pub renders: u32,
+    pub pass: PassOrders,
 }
 
 /// Mono audio, with the orders that hold from its first sample.

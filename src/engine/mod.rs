@@ -3,20 +3,25 @@
 //! An [`Engine`] lives as long as the plugin and holds the score. Each activation starts a
 //! [`Feed`], which the audio thread owns, and a follower thread behind it.
 
+mod boundary;
+mod export;
 mod feed;
 mod follower;
 mod link;
 mod pace;
+mod passes;
 mod playhead;
+mod setup;
 mod shared;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use export::ExportStatus;
 pub(crate) use feed::{Block, Controls, Feed, Output};
+pub(crate) use setup::{ExportSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
 
 use crate::score::{ScoreError, ScoreFile};
-use crate::show::CcMap;
 use shared::Shared;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
@@ -25,7 +30,7 @@ use std::thread::{self, JoinHandle};
 
 /// The score, the settings and the status of one plugin instance.
 ///
-/// Its methods lock and allocate. Only [`Engine::count_fault`] is for the audio thread.
+/// Its methods lock and allocate. Only `count_fault` and `request_alignment` are for the audio thread.
 #[derive(Default)]
 pub(crate) struct Engine {
     shared: Arc<Shared>,
@@ -67,9 +72,23 @@ impl Engine {
         self.shared.deliver_score(self.shared.request_score(), Ok(score));
     }
 
-    pub fn set_cc_map(&self, cc_map: CcMap) {
-        self.shared.status().cc_map = cc_map;
+    pub fn set_setup(&self, setup: Setup) {
+        self.shared.status().setup = Arc::new(setup);
         self.shared.changes.fetch_add(1, Relaxed);
+    }
+
+    /// Asks the follower thread to write the pass under way, or else the last one.
+    pub fn request_alignment(&self) {
+        self.shared.exporter.request();
+    }
+
+    /// The same, also while the plugin is not active.
+    pub fn write_alignment(&self) {
+        if self.shared.followers.load(Relaxed) > 0 {
+            self.request_alignment();
+        } else {
+            self.shared.exporter.write_on_request(None, &self.shared.setup().export);
+        }
     }
 
     /// Shows a problem until the next score is loaded.

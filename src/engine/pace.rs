@@ -14,13 +14,17 @@ const MAX_LEAD_S: f64 = 1.5;
 pub(super) struct Pace {
     last_block: Option<Instant>,
     lead_s: f64,
+    /// The audio since there last was no lead.
+    pub fast_for: Seconds,
 }
 
 impl Pace {
     /// Notes a block that arrived at `now`, and tells whether it is part of a render.
     pub fn is_render(&mut self, now: Instant, block: Seconds) -> bool {
         let elapsed_s = self.last_block.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
-        self.lead_s = ((self.lead_s - FAST * elapsed_s).max(0.0) + block.0).min(MAX_LEAD_S);
+        let left_s = (self.lead_s - FAST * elapsed_s).max(0.0);
+        self.fast_for = if left_s > 0.0 { self.fast_for + block } else { Seconds(0.0) };
+        self.lead_s = (left_s + block.0).min(MAX_LEAD_S);
         self.lead_s > RENDER_LEAD_S
     }
 }

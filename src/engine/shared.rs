@@ -1,8 +1,10 @@
 //! What outlives an activation: the score, the settings and the status.
 
+use super::export::{ExportStatus, Exporter};
+use super::setup::Setup;
 use super::{contain, lock};
 use crate::score::{Score, ScoreFile};
-use crate::show::{CcMap, Reading};
+use crate::show::Reading;
 use crate::time::Seconds;
 use atomic_float::AtomicF64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,6 +18,12 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
+    /// Whether the two differ in no more than their marks.
+    pub fn is_same_piece(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || self.file.bytes == other.file.bytes && self.file.parts == other.file.parts
+    }
+
     pub fn parse(file: ScoreFile) -> Result<Arc<Self>, String> {
         let score = contain(|| file.parse())
             .map_err(|fault| format!("{}: {fault}", file.name))?
@@ -29,7 +37,8 @@ impl Loaded {
 pub(crate) struct Status {
     pub loaded: Option<Arc<Loaded>>,
     pub loading: bool,
-    pub cc_map: CcMap,
+    pub setup: Arc<Setup>,
+    pub export: ExportStatus,
     /// The latest, once audio has been heard with this score.
     pub reading: Option<Reading>,
     pub problem: Option<String>,
@@ -46,12 +55,15 @@ pub(super) struct Shared {
     status: Mutex<Status>,
     /// The number of the latest request for a score. Written with `status` locked.
     request: AtomicU64,
-    /// Counts changes of the score and the CC map, for the follower thread to notice.
+    /// Counts changes of the score and the setup, for the follower thread to notice.
     pub changes: AtomicU64,
     /// Written by the audio thread.
     pub rendering: AtomicBool,
     /// Written by the audio thread.
     pub dropped_s: AtomicF64,
+    pub exporter: Exporter,
+    /// How many follower threads are running: one while the plugin is active.
+    pub followers: AtomicU32,
     /// Written by any thread.
     pub faults: AtomicU32,
     /// Makes the follower thread panic once.
@@ -64,13 +76,23 @@ impl Shared {
         lock(&self.status)
     }
 
+    pub fn setup(&self) -> Arc<Setup> {
+        self.status().setup.clone()
+    }
+
     pub fn snapshot(&self) -> Status {
         Status {
             rendering: self.rendering.load(Relaxed),
             dropped: Seconds(self.dropped_s.load(Relaxed)),
             faults: self.faults.load(Relaxed),
+            export: self.exporter.status(),
             ..self.status().clone()
         }
+    }
+
+    pub fn note_fault(&self, fault: String) {
+        self.faults.fetch_add(1, Relaxed);
+        self.status().problem = Some(fault);
     }
 
     /// Overtakes every earlier request, and returns the number to deliver with.

@@ -22,6 +22,8 @@ pub(crate) struct Inputs {
     pub mode: EnumParam<ModeChoice>,
     #[id = "midi_channel"]
     pub midi_channel: IntParam,
+    #[id = "write_alignment"]
+    write_alignment: BoolParam,
     #[id = "bypass"]
     pub bypass: BoolParam,
 
@@ -44,7 +46,7 @@ pub(crate) enum ModeChoice {
 impl Inputs {
     pub(super) fn new(engine: Arc<Engine>) -> Self {
         let resets = Arc::new(AtomicU32::new(0));
-        let presses = resets.clone();
+        let (presses, writer) = (resets.clone(), engine.clone());
         Self {
             follow: BoolParam::new("Follow", true),
             reset: BoolParam::new("Reset", false).with_callback(Arc::new(move |down| {
@@ -55,6 +57,13 @@ impl Inputs {
                 .with_unit(" st"),
             mode: EnumParam::new("Mode", ModeChoice::Auto),
             midi_channel: count("MIDI channel", 16, 16, "Off"),
+            write_alignment: BoolParam::new("Write alignment", false).with_callback(Arc::new(
+                move |down| {
+                    if down {
+                        writer.request_alignment();
+                    }
+                },
+            )),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             project: Project::new(engine),
             resets,

@@ -1,8 +1,7 @@
 //! What is saved with a project. The bytes are the same in both formats.
 
-use crate::engine::{Engine, Loaded, contain, lock};
+use crate::engine::{Engine, Loaded, Setup, contain, lock};
 use crate::score::{Marks, ScoreFile};
-use crate::show::CcMap;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::PluginState;
@@ -20,8 +19,8 @@ pub(super) struct Saved {
     version: u32,
     #[serde(default)]
     score: Option<SavedScore>,
-    #[serde(default)]
-    cc_map: CcMap,
+    #[serde(flatten)]
+    setup: Setup,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -64,8 +63,8 @@ enum Unreadable {
 }
 
 impl Saved {
-    pub fn new(score: Option<&ScoreFile>, cc_map: CcMap) -> Self {
-        Self { version: VERSION, score: score.map(SavedScore::new), cc_map }
+    pub fn new(score: Option<&ScoreFile>, setup: Setup) -> Self {
+        Self { version: VERSION, score: score.map(SavedScore::new), setup }
     }
 
     fn from_state(state: &[u8]) -> Result<Self, Unreadable> {
@@ -112,7 +111,7 @@ impl Project {
 
     fn adopt(&self, saved: Saved) -> Result<(), Unreadable> {
         let loaded = saved.score.map(|score| self.load(score)).transpose()?;
-        self.engine.set_cc_map(saved.cc_map);
+        self.engine.set_setup(saved.setup);
         self.engine.set_score(loaded);
         Ok(())
     }
@@ -143,13 +142,17 @@ impl PersistentField<'_, Saved> for Project {
 
     fn map<F: Fn(&Saved) -> R, R>(&self, read: F) -> R {
         let status = self.engine.status();
-        read(&Saved::new(status.loaded.as_ref().map(|loaded| &loaded.file), status.cc_map))
+        read(&Saved::new(
+            status.loaded.as_ref().map(|loaded| &loaded.file),
+            Setup::clone(&status.setup),
+        ))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::show::CcMap;
 
     fn problem(state: &str) -> String {
         let project = Project::new(Arc::default());
@@ -175,7 +178,7 @@ mod tests {
         let restore = |marks: &str| {
             let marks = Marks::from_toml("marks", marks.as_bytes()).unwrap();
             let file = ScoreFile { marks, parts: vec!["Piano".into()], ..crate::score::example() };
-            let saved = serde_json::json!(Saved::new(Some(&file), CcMap::default()));
+            let saved = serde_json::json!(Saved::new(Some(&file), Setup::default()));
             assert!(project.restore(holding(&saved.to_string()).as_bytes()));
             project.engine.status().loaded.unwrap()
         };
@@ -191,6 +194,6 @@ mod tests {
         let project = Project::new(Arc::default());
         let saved = r#"{"version":1,"cc_map":{"page":null},"later":true}"#;
         assert!(project.restore(holding(saved).as_bytes()));
-        assert_eq!(project.engine.status().cc_map, CcMap { page: None, ..CcMap::default() });
+        assert_eq!(project.engine.status().setup.cc_map, CcMap { page: None, ..CcMap::default() });
     }
 }

@@ -1,6 +1,9 @@
 //! Tells what a file is by its first bytes.
 
 use super::error::Cause;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
 /// The kinds of file that may hold a score.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +22,14 @@ const IMAGE: &str = "it is an image; export MusicXML or MIDI from the notation p
     or scan it to MusicXML";
 const PROJECT: &str = "it is a notation program's own project; export MusicXML from that program";
 const AUDIO: &str = "it is a sound recording; choose a .mid, .musicxml, .xml or .mxl file";
+
+/// Whether a file starts like MIDI. A pipe is left unread, and taken for something else.
+pub(crate) fn is_midi(path: &Path) -> bool {
+    let mut head = Vec::new();
+    path.is_file()
+        && File::open(path).and_then(|file| file.take(256).read_to_end(&mut head)).is_ok()
+        && matches!(Kind::of(&head), Ok(Kind::Midi))
+}
 
 impl Kind {
     pub fn of(bytes: &[u8]) -> Result<Self, Cause> {

@@ -1,6 +1,7 @@
 //! The score as played and as printed, and the readers that make it.
 
 mod error;
+mod escape;
 mod example;
 mod file;
 mod kind;
@@ -20,8 +21,10 @@ mod unfold;
 mod warnings;
 
 pub use error::ScoreError;
+pub(crate) use escape::{csv_text, markup_text};
 pub(crate) use example::example;
 pub(crate) use file::ScoreFile;
+pub(crate) use kind::is_midi;
 pub(crate) use marks::Marks;
 pub use model::Score;
 pub(crate) use model::{Bar, Landmark, Manner, Note, Place};

@@ -22,7 +22,16 @@ in_both_formats!(
 fn inputs_can_be_automated_and_outputs_only_read(bundle: &Path) -> Result<()> {
     let params = xtask::host::load(bundle)?.params()?;
     let param = |name| params.iter().find(|param| param.name == name && !param.hidden).unwrap();
-    for name in ["Follow", "Reset", "Start bar", "Transpose", "Mode", "MIDI channel", "Bypass"] {
+    for name in [
+        "Follow",
+        "Reset",
+        "Start bar",
+        "Transpose",
+        "Mode",
+        "MIDI channel",
+        "Write alignment",
+        "Bypass",
+    ] {
         assert!(param(name).automatable && !param(name).read_only, "{name}");
         assert_eq!(param(name).bypass, name == "Bypass");
     }

@@ -13,6 +13,7 @@ macro_rules! in_both_formats {
 }
 
 mod audio;
+mod export;
 mod following;
 mod inputs;
 mod render;

@@ -4,13 +4,19 @@ use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::Command;
 
-/// Runs `command` on `score`. The state is good for both formats.
+/// Runs `command` on `score`. The state is good for both formats. Its renders write beside the
+/// command, and so stay out of the user's own folder.
 pub fn state(command: &Path, score: &Path) -> Result<Vec<u8>> {
+    state_exporting_to(command, score, &command.with_file_name("alignments"))
+}
+
+/// The same, with a folder for the alignments.
+pub fn state_exporting_to(command: &Path, score: &Path, exports: &Path) -> Result<Vec<u8>> {
     let folder = tempfile::tempdir()?;
     let preset = folder.path().join("score.vstpreset");
     let output = Command::new(command)
         .arg("preset")
-        .args([score, Path::new("-o"), &preset])
+        .args([score, Path::new("-o"), &preset, Path::new("--export-dir"), exports])
         .output()
         .with_context(|| format!("cannot run {}", command.display()))?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());

@@ -168,7 +168,7 @@ fn restores_a_state_of_version_1_and_saves_it_the_same() {
         (plugin.instance().engine.status(), plugin.instance().inputs.controls());
     let score = status.loaded.unwrap().score.clone();
     assert_eq!((score.title(), score.notes.len()), ("Triad", 3));
-    assert_eq!(status.cc_map, CcMap { beat: Some(70), page: None, ..CcMap::default() });
+    assert_eq!(status.setup.cc_map, CcMap { beat: Some(70), page: None, ..CcMap::default() });
     assert_eq!(
         (controls.listening, controls.start_bar, controls.midi_channel),
         (false, 12, Some(2))

@@ -1,5 +1,7 @@
 //! The `volti` command, run as a user runs it.
 
+mod align;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -107,7 +109,7 @@ fn trace(table: &str) -> Vec<(f64, f64)> {
 /// recording is played `speed` times as fast.
 fn share_on_time(csv: &str, end_s: f64, speed: f64) -> f64 {
     let followed = trace(csv);
-    let mut onsets = trace(include_str!("../assets/example.tsv"));
+    let mut onsets = trace(include_str!("../../assets/example.tsv"));
     onsets.retain(|&(time, _)| time < end_s);
     let is_met = |&&(time, quarter): &&(f64, f64)| {
         let mut near = followed.iter().filter(|(t, _)| (t - time / speed).abs() <= 0.3);
@@ -279,7 +281,7 @@ fn the_demo_runs_in_any_folder() {
 fn marks_beside_the_score_are_listed_and_set_the_page() {
     let folder = Folder::new();
     folder.write("Menü.XML", &fs::read(SCORE).unwrap());
-    folder.write("Menü.volti.toml", include_bytes!("fixtures/marks-v1.volti.toml"));
+    folder.write("Menü.volti.toml", include_bytes!("../fixtures/marks-v1.volti.toml"));
     let summary = folder.output(&["inspect", "Menü.XML"]);
     for text in ["4 from bar 24 beat 3", "Blackout in bar 32 beat 2.5", "Second half in bar 17"] {
         assert!(summary.contains(text), "{summary}");

@@ -1,0 +1,108 @@
+//! Files that appear whole or not at all.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use tempfile::{Builder, NamedTempFile};
+
+/// Keeps a name within what every file system takes.
+const LONGEST_STEM: usize = 120;
+
+/// A hidden file in `folder`, which is removed unless it is given a name.
+fn draft(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let mut file = Builder::new().prefix(".volti-").make_in(folder, create)?;
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    Ok(file)
+}
+
+/// Writes to `path`, in place of what is there.
+pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A device, a pipe or a link is written through, not replaced.
+    if path.symlink_metadata().is_ok_and(|kind| !kind.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    draft(folder.unwrap_or(Path::new(".")), bytes)?.persist(path)?;
+    Ok(())
+}
+
+/// Writes each content as `STEM.EXTENSION`, or under the first numbered stem that is free for all.
+pub(crate) fn write_new_files(
+    folder: &Path,
+    stem: &str,
+    contents: &[(&str, Vec<u8>)],
+) -> io::Result<Vec<PathBuf>> {
+    std::fs::create_dir_all(folder)?;
+    let drafts = contents.iter().map(|(_, bytes)| draft(folder, bytes));
+    let drafts = drafts.collect::<io::Result<Vec<_>>>()?;
+    let stem = portable(stem);
+    let path = |number: u32, extension: &str| match number {
+        1 => folder.join(format!("{stem}.{extension}")),
+        _ => folder.join(format!("{stem}-{number}.{extension}")),
+    };
+    let is_taken = |number| contents.iter().any(|c| path(number, c.0).symlink_metadata().is_ok());
+    let (mut number, mut written) = (1, Vec::new());
+    while is_taken(number) {
+        number += 1;
+    }
+    for (mut draft, (extension, _)) in drafts.into_iter().zip(contents) {
+        // Another instance may take the name at the same moment.
+        while let Err(refusal) = draft.persist_noclobber(path(number, extension)) {
+            if refusal.error.kind() != ErrorKind::AlreadyExists {
+                return Err(refusal.error);
+            }
+            (draft, number) = (refusal.file, number + 1);
+        }
+        written.push(path(number, extension));
+    }
+    Ok(written)
+}
+
+/// A name that stays in its folder, is not hidden, and is legal on every system.
+fn portable(stem: &str) -> String {
+    let stem = stem.replace(|c: char| c.is_control() || "/\\:*?\"<>|".contains(c), "_");
+    let stem = stem[..stem.floor_char_boundary(LONGEST_STEM)].trim_matches(['.', ' ']);
+    if stem.is_empty() { "take".into() } else { stem.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::fs;
+
+    fn names(folder: &Path) -> Vec<String> {
+        let entries = fs::read_dir(folder).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    #[test]
+    fn never_replaces_an_earlier_file_and_keeps_a_take_under_one_name() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("a.json"), "earlier").unwrap();
+        write_new_files(folder.path(), "a", &[("csv", vec![1]), ("json", vec![2])]).unwrap();
+        assert_eq!(names(folder.path()), ["a-2.csv", "a-2.json", "a.json"]);
+        assert_eq!(fs::read(folder.path().join("a.json")).unwrap(), b"earlier");
+    }
+
+    #[test]
+    fn writers_at_the_same_moment_all_keep_their_files() {
+        let folder = tempfile::tempdir().unwrap();
+        std::thread::scope(|scope| {
+            for _ in 0..8 {
+                scope.spawn(|| write_new_files(folder.path(), "a", &[("csv", vec![1])]).unwrap());
+            }
+        });
+        assert_eq!(names(folder.path()).len(), 8);
+    }
+
+    #[test]
+    fn a_name_cannot_leave_the_folder() {
+        let folder = tempfile::tempdir().unwrap();
+        write_new_files(folder.path(), "../Étude: 1", &[("csv", vec![])]).unwrap();
+        assert_eq!(names(folder.path()), ["_Étude_ 1.csv"]);
+    }
+}

@@ -1,0 +1,115 @@
+//! A recording, kept as the notes that are heard in it: about 2 MB an hour.
+
+use super::{Alignment, onsets};
+use crate::follow::retrace;
+use crate::score::Score;
+use crate::signal::{
+    DOUBTFUL_TUNING, Framer, HOP, Listener, Picker, RATE, Strike, UnsupportedRate,
+};
+use crate::time::Seconds;
+
+/// Frames of silence that let the last notes settle.
+const RUN_OUT: usize = 12;
+const LEAST_NOTES: usize = 8;
+
+/// Takes mono audio as it comes, and aligns it at the end.
+pub(crate) struct Recording {
+    framer: Framer,
+    ear: Ear,
+}
+
+struct Ear {
+    listener: Listener,
+    picker: Picker,
+    frames: u64,
+    /// What undoes the listener's renaming of all notes as the tuning passes half-way.
+    renamed: i8,
+    heard: Heard,
+}
+
+/// All that an alignment needs of a recording.
+#[derive(Clone, Default)]
+pub(crate) struct Heard {
+    strikes: Vec<Strike>,
+    /// How many semitones sharp `strikes` are.
+    sharp: f32,
+    length: Seconds,
+}
+
+impl Recording {
+    pub fn new(sample_rate: u32) -> Result<Self, UnsupportedRate> {
+        let (listener, picker, heard) = (Listener::new(), Picker::new(), Heard::default());
+        Ok(Self {
+            framer: Framer::new(sample_rate)?,
+            ear: Ear { listener, picker, frames: 0, renamed: 0, heard },
+        })
+    }
+
+    pub fn push(&mut self, mono: &[f32]) {
+        self.framer.push(mono, |hop, _| self.ear.hear(hop));
+    }
+
+    /// What has been heard so far.
+    pub fn heard(&self) -> &Heard {
+        &self.ear.heard
+    }
+
+    /// All that was heard. Nothing may be pushed after this.
+    pub fn finish(&mut self) -> Heard {
+        let length = self.ear.heard.length;
+        (0..RUN_OUT).for_each(|_| self.ear.hear(&[0.0; HOP]));
+        // The cut itself can sound like notes.
+        self.ear.heard.strikes.retain(|strike| strike.time.0 < length.0 - 0.02);
+        Heard { length, ..std::mem::take(&mut self.ear.heard) }
+    }
+}
+
+impl Ear {
+    fn hear(&mut self, hop: &[f32; HOP]) {
+        self.frames += 1;
+        let now = Seconds((self.frames * HOP as u64) as f64 / RATE as f64);
+        let (before, keys) = (self.listener.sharp(), self.listener.push(hop));
+        let settled = &self.picker.push(now, &keys).settled;
+        self.heard.strikes.extend(settled.iter().map(|strike| strike.transposed(self.renamed)));
+        let change = self.listener.sharp() - before;
+        if change.abs() > 0.8 {
+            self.renamed = self.renamed.saturating_add(change.signum() as i8);
+        }
+        (self.heard.sharp, self.heard.length) =
+            (self.listener.sharp() - f32::from(self.renamed), now);
+    }
+}
+
+impl Heard {
+    pub fn length(&self) -> Seconds {
+        self.length
+    }
+
+    /// Whether there are enough clear notes for it to be worth keeping.
+    pub fn has_music(&self) -> bool {
+        self.strikes.iter().filter(|strike| strike.chance() > 0.9).nth(LEAST_NOTES).is_some()
+    }
+
+    /// Makes the recording start later.
+    pub fn skip(&mut self, time: Seconds) {
+        self.strikes.retain(|strike| strike.time >= time);
+        self.strikes.iter_mut().for_each(|strike| strike.time = strike.time - time);
+        self.length = self.length - time;
+    }
+
+    /// `transpose` is the semitones by which the instrument sounds above the score.
+    pub fn align(&self, score: &Score, transpose: i8) -> Alignment {
+        let other = (self.sharp.abs() > DOUBTFUL_TUNING).then(|| self.sharp.signum() as i8);
+        let attempt = |shift: i8| {
+            let shifted = |strike: &Strike| strike.transposed(shift.saturating_sub(transpose));
+            let strikes: Vec<Strike> = self.strikes.iter().map(shifted).collect();
+            (retrace(score, &strikes), strikes)
+        };
+        let attempts = other.into_iter().chain([0]).map(attempt);
+        let best =
+            attempts.max_by_key(|(passages, _)| passages.iter().map(Vec::len).sum::<usize>());
+        let (passages, strikes) = best.unwrap_or_default();
+        let onsets = onsets::place(score, &strikes, &passages);
+        Alignment { onsets, length: self.length, pairings: Vec::new() }
+    }
+}

@@ -1,0 +1,170 @@
+//! The aligner and its formats, on the example and on cuts of it.
+
+use super::*;
+use crate::score::{Landmark, Score, ScoreFile, TempoMap, example};
+use crate::signal::AudioFile;
+use crate::time::{Quarters, Seconds};
+use std::ops::Range;
+use std::sync::LazyLock;
+
+const RATE: u32 = 44_100;
+
+static SCORE: LazyLock<Score> = LazyLock::new(|| example().parse().unwrap());
+static SOUND: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let mut file =
+        AudioFile::from_bytes("example", include_bytes!("../../assets/example.ogg")).unwrap();
+    std::iter::from_fn(|| Some(file.next_block().unwrap()?.to_vec())).flatten().collect()
+});
+/// Seconds and quarters.
+static TRUTH: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+    let rows = include_str!("../../assets/example.tsv").lines().skip(1);
+    let cells =
+        rows.map(|row| row.split('\t').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>());
+    cells.map(|cells| (cells[0], cells[1])).collect()
+});
+static WHOLE: LazyLock<Alignment> = LazyLock::new(|| aligned(&SOUND));
+
+fn aligned(sound: &[f32]) -> Alignment {
+    let mut recording = Recording::new(RATE).unwrap();
+    recording.push(sound);
+    recording.finish().align(&SCORE, 0)
+}
+
+/// The sound from just before the first onset at one quarter to just before that at another.
+fn cut(quarters: Range<f64>) -> &'static [f32] {
+    let sample = |quarter| {
+        ((TRUTH.iter().find(|onset| onset.1 >= quarter).unwrap().0 - 0.05) * f64::from(RATE))
+            as usize
+    };
+    &SOUND[sample(quarters.start)..sample(quarters.end)]
+}
+
+fn spans(alignment: &Alignment) -> Vec<(f64, f64)> {
+    alignment
+        .passages()
+        .map(|passage| (passage[0].quarter.0, passage[passage.len() - 1].quarter.0))
+        .collect()
+}
+
+fn text(format: Format, score: &Score, project_start: f64) -> String {
+    let document = Document { score, alignment: &WHOLE, project_start: Seconds(project_start) };
+    String::from_utf8(format.write(&document)).unwrap()
+}
+
+#[test]
+fn times_every_onset_through_the_repeat_and_the_restart() {
+    assert!(WHOLE.onsets.iter().map(|onset| onset.quarter.0).eq(TRUTH.iter().map(|onset| onset.1)));
+    let mut errors: Vec<f64> =
+        WHOLE.onsets.iter().zip(&*TRUTH).map(|(a, b)| (a.time.0 - b.0).abs()).collect();
+    errors.sort_by(f64::total_cmp);
+    assert!(
+        errors[errors.len() / 2] < 0.008 && errors[errors.len() * 97 / 100] < 0.05,
+        "{errors:?}"
+    );
+    assert_eq!(WHOLE.passages().count(), 2);
+}
+
+#[test]
+fn leaves_out_what_a_partial_take_does_not_cover() {
+    let silence = vec![0.0; 5 * RATE as usize];
+    assert_eq!(spans(&aligned(&[&silence, cut(96.0..111.0), &silence].concat())), [(96.0, 110.5)]);
+}
+
+#[test]
+fn leaves_out_a_repeat_that_was_skipped() {
+    let alignment = aligned(&[cut(0.0..48.0), cut(96.0..111.0)].concat());
+    assert_eq!(spans(&alignment), [(0.0, 47.0), (96.0, 110.5)]);
+}
+
+#[test]
+fn invents_nothing_in_noise_or_in_the_piece_played_backwards() {
+    let mut dice = fastrand::Rng::with_seed(1);
+    let noise: Vec<f32> = (0..10 * RATE).map(|_| dice.f32() - 0.5).collect();
+    let backwards: Vec<f32> = cut(0.0..48.0).iter().rev().copied().collect();
+    for sound in [noise, backwards, Vec::new()] {
+        assert_eq!(aligned(&sound).onsets, []);
+    }
+}
+
+#[test]
+fn the_midi_file_plays_each_onset_at_its_time_in_the_recording() {
+    let document = Document { score: &SCORE, alignment: &WHOLE, project_start: Seconds(0.0) };
+    let file = ScoreFile::new("take.mid", Format::Midi.write(&document)).parse().unwrap();
+    let chords: Vec<_> = file.notes.chunk_by(|a, b| a.start == b.start).collect();
+    assert_eq!((chords.len(), file.warnings()), (WHOLE.onsets.len(), &[][..]));
+    for (chord, onset) in chords.iter().zip(&WHOLE.onsets) {
+        assert!((file.tempo.seconds_at(chord[0].start) - onset.time).0.abs() < 0.001);
+        assert!(
+            (file.place(chord[0].start).beat - SCORE.place(onset.quarter).beat).abs() < 1e-3,
+            "{onset:?}"
+        );
+    }
+}
+
+#[test]
+fn only_reaper_markers_count_from_the_start_of_the_project() {
+    let second = |format, start| text(format, &SCORE, start).lines().nth(1).unwrap().to_owned();
+    assert!(second(Format::Reaper, 60.0).starts_with("M1,Bar 1,1:01.5"));
+    assert_eq!(second(Format::Audacity, 60.0), second(Format::Audacity, 0.0));
+    let json: serde_json::Value = serde_json::from_str(&text(Format::Json, &SCORE, 60.0)).unwrap();
+    assert_eq!(json["project_start_s"], 60.0);
+    // 16 bars twice, 6 until the break, and 16 from the restart.
+    assert_eq!(text(Format::Sonic, &SCORE, 0.0).matches(",Bar ").count(), 54);
+}
+
+#[test]
+fn text_from_the_score_stays_text() {
+    let mut score = Score { title: "</text><script>&\u{1}".into(), ..SCORE.clone() };
+    score.timeline.cues = vec![Landmark { start: Quarters(3.0), name: "=SUM(1,\"2\")".into() }];
+    for format in [Format::Reaper, Format::Sonic] {
+        assert!(text(format, &score, 0.0).contains(",\"'=SUM(1,\"\"2\"\")\""));
+    }
+    let svg = text(Format::Svg, &score, 0.0);
+    let svg = roxmltree::Document::parse(&svg).unwrap();
+    assert!(svg.descendants().any(|node| node.text() == Some("</text><script>& ")));
+    assert_eq!(svg.descendants().filter(|node| node.has_tag_name("polyline")).count(), 4);
+}
+
+/// Stretches of the score at another tempo, each chord from the top down.
+fn performance(stretches: &[Range<f64>]) -> Score {
+    let (mut notes, mut now) = (Vec::new(), 2.0);
+    for stretch in stretches {
+        for note in SCORE.notes.iter().filter(|note| stretch.contains(&note.start.0)) {
+            let start = now + note.start.0 - stretch.start - 0.001 * f64::from(note.pitch);
+            notes.push(crate::score::Note { start: Quarters(start), ..*note });
+        }
+        now += stretch.end - stretch.start + 3.0;
+    }
+    notes.sort_by(|a, b| a.start.0.total_cmp(&b.start.0));
+    Score { notes, tempo: TempoMap::new([(Quarters(0.0), 100.0)]), ..SCORE.clone() }
+}
+
+#[test]
+fn a_midi_performance_is_matched_note_by_note_with_its_slips_named() {
+    let mut played = performance(std::slice::from_ref(&(0.0..144.0)));
+    played.notes.remove(100);
+    played.notes[40].pitch += 1;
+    let lines = |post_align: f64| {
+        let alignment = align_midi(&SCORE, &played, 0, Seconds(post_align)).unwrap();
+        let document =
+            Document { score: &SCORE, alignment: &alignment, project_start: Seconds(0.0) };
+        String::from_utf8(Format::Reference.write(&document)).unwrap()
+    };
+    let text = lines(0.25);
+    let slips: Vec<&str> = text.lines().filter(|line| line.starts_with("//")).collect();
+    assert!(
+        matches!(slips[..], [a, b] if a.starts_with("// MISMATCH: ") && b.starts_with("// GAP: GAP - ")),
+        "{slips:?}"
+    );
+    assert_eq!(text.lines().count(), SCORE.notes.len());
+    // A threshold that nothing meets leaves the chords in disorder.
+    assert!(lines(-1.0).matches("//").count() > 50);
+}
+
+#[test]
+fn a_midi_performance_may_restart() {
+    let alignment =
+        align_midi(&SCORE, &performance(&[96.0..120.0, 102.0..144.0]), 0, Seconds(0.25)).unwrap();
+    assert_eq!(spans(&alignment), [(96.0, 119.0), (102.0, 143.0)]);
+    assert!(alignment.onsets.iter().all(|onset| onset.confidence == 1.0));
+}

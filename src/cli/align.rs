@@ -1,0 +1,148 @@
+//! `volti align`.
+
+use super::source::Source;
+use super::{Failure, tell, warn};
+use crate::align::{Alignment, Document, Format, POST_ALIGN_MS, Recording};
+use crate::align::{align_midi, replace_file, write_new_files};
+use crate::score::{Score, is_midi};
+use crate::signal::AudioFile;
+use crate::time::Seconds;
+use clap::{ValueEnum, value_parser};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    score: Source,
+    /// Recordings, or MIDI files of performances
+    #[arg(value_name = "PERFORMANCE", required = true)]
+    performances: Vec<PathBuf>,
+    /// What to write [default: what the extension of PATH names, or else csv]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// A file, or a folder for several performances [default: standard output; for several, the
+    /// current folder]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// Semitones by which the instrument sounds above the score: -1 at A = 415 Hz
+    #[arg(long, value_name = "SEMITONES", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(i8).range(-12..=12))]
+    transpose: i8,
+    /// For a MIDI performance: how far apart in the score two slips may be and still cancel
+    #[arg(long, value_name = "MS", default_value_t = POST_ALIGN_MS)]
+    post_align: u32,
+}
+
+/// A file's content, and what was wrong with the performance.
+type Aligned = (Vec<u8>, Vec<String>);
+
+pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
+    let (_, score) = args.score.open()?;
+    let is_folder =
+        |path: &&Path| path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+    let (output, format) = (args.output.as_deref(), args.format());
+    let ([performance], None) = (&args.performances[..], output.filter(is_folder)) else {
+        return into_folder(args, &score, output.unwrap_or(Path::new(".")));
+    };
+    match output {
+        Some(path) if args.is_input(path) => {
+            return Err(Failure::of_file(
+                path,
+                "this is an input; give the alignment another name",
+            ));
+        }
+        None if format == Format::Midi && io::stdout().is_terminal() => {
+            return Err(Failure::of_file(performance, "a MIDI file is not text; name one with -o"));
+        }
+        _ => {}
+    }
+    let (bytes, warnings) = args.align(&score, performance)?;
+    warn(performance, &warnings);
+    match output {
+        Some(path) => replace_file(path, &bytes).map_err(|cause| Failure::unwritable(path, cause)),
+        None => Ok(out.write_all(&bytes)?),
+    }
+}
+
+fn into_folder(args: &Args, score: &Score, folder: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder).map_err(|cause| Failure::unwritable(folder, cause))?;
+    let total = args.performances.len();
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")
+        .expect("a valid template");
+    let progress = ProgressBar::new(total as u64).with_style(style);
+    progress.tick();
+    let write = |performance: &Path| {
+        let (bytes, warnings) = args.align(score, performance)?;
+        let stem = performance.file_stem().unwrap_or_default().to_string_lossy();
+        let paths = write_new_files(folder, &stem, &[(args.format().extension(), bytes)]);
+        Ok((paths.map_err(|cause| Failure::unwritable(folder, cause))?, warnings))
+    };
+    let succeeds = |performance: &&PathBuf| {
+        let outcome: Result<_, Failure> = write(performance);
+        progress.suspend(|| match &outcome {
+            Ok((paths, warnings)) => {
+                warn(performance, warnings);
+                tell(format_args!("{}: wrote {}", performance.display(), paths[0].display()));
+            }
+            Err(failure) => tell(failure),
+        });
+        progress.inc(1);
+        outcome.is_ok()
+    };
+    let failed = total - args.performances.par_iter().filter(succeeds).count();
+    progress.finish_and_clear();
+    if failed > 0 { Err(Failure::Some { failed, total }) } else { Ok(()) }
+}
+
+impl Args {
+    fn format(&self) -> Format {
+        let name = self
+            .output
+            .as_ref()
+            .map(|path| path.to_string_lossy().to_lowercase())
+            .unwrap_or_default();
+        let named = Format::value_variants()
+            .iter()
+            .filter(|format| name.ends_with(&format!(".{}", format.extension())));
+        self.format
+            .or(named.max_by_key(|format| format.extension().len()).copied())
+            .unwrap_or(Format::Csv)
+    }
+
+    fn is_input(&self, path: &Path) -> bool {
+        let mut inputs = self.performances.iter().chain([&self.score.path]);
+        path.canonicalize()
+            .is_ok_and(|path| inputs.any(|input| input.canonicalize().ok().as_ref() == Some(&path)))
+    }
+
+    fn align(&self, score: &Score, path: &Path) -> Result<Aligned, Failure> {
+        let (alignment, warnings) =
+            if is_midi(path) { self.of_midi(score, path)? } else { self.of_audio(score, path)? };
+        if alignment.onsets.is_empty() {
+            return Err(Failure::of_file(path, "nothing of the score is in it"));
+        }
+        let document = Document { score, alignment: &alignment, project_start: Seconds(0.0) };
+        Ok((self.format().write(&document), warnings))
+    }
+
+    fn of_audio(&self, score: &Score, path: &Path) -> Result<(Alignment, Vec<String>), Failure> {
+        let mut audio = AudioFile::open(path)?;
+        let mut recording =
+            Recording::new(audio.sample_rate()).map_err(|cause| Failure::of_file(path, cause))?;
+        while let Some(block) = audio.next_block()? {
+            recording.push(block);
+        }
+        Ok((recording.finish().align(score, self.transpose), audio.warnings()))
+    }
+
+    fn of_midi(&self, score: &Score, path: &Path) -> Result<(Alignment, Vec<String>), Failure> {
+        let performance = Score::open(path)?;
+        let post_align = Seconds(f64::from(self.post_align) / 1000.0);
+        let alignment = align_midi(score, &performance, self.transpose, post_align)
+            .map_err(|cause| Failure::of_file(path, cause))?;
+        Ok((alignment, performance.warnings().to_vec()))
+    }
+}
