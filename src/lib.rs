@@ -6,6 +6,7 @@ mod editor;
 mod engine;
 mod eval;
 mod follow;
+mod output;
 mod plugin;
 mod score;
 mod show;

@@ -17,6 +17,8 @@ pub(super) enum Failure {
     File { file: String, cause: String },
     #[error("{failed} of {total} performances could not be aligned")]
     Some { failed: usize, total: usize },
+    #[error("{0}")]
+    Relay(String),
     #[error("standard output: {0}")]
     Output(#[from] io::Error),
 }

@@ -1,6 +1,7 @@
 //! `volti follow`.
 
 use super::decimal::Decimal;
+use super::events::{self, Events};
 use super::mirex::NoteList;
 use super::source::Source;
 use super::{Failure, warn};
@@ -34,6 +35,8 @@ pub(super) struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Csv)]
     format: Format,
+    #[command(flatten)]
+    events: events::Args,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -87,12 +90,16 @@ pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
     let may_be_live = !args.audio.is_file();
     let mut has_found_the_player = false;
     let mut notes = NoteList::default();
-    if args.format == Format::Csv {
+    let mut events = Events::new(&args.events, score.clone(), start.unwrap_or_default());
+    if args.events.events {
+        writeln!(out, "{}", events::HEADER)?;
+    } else if args.format == Format::Csv {
         writeln!(out, "{HEADER}")?;
     }
     each_position(&mut audio, &mut tracker, |position| {
         has_found_the_player |= position.quarter.is_some();
         match args.format {
+            _ if args.events.events => events.write(out, position)?,
             Format::Csv => write_row(out, position)?,
             Format::Mirex => notes.write(out, &score, position)?,
         }

@@ -4,11 +4,13 @@ mod align;
 mod decimal;
 mod demo;
 mod eval;
+mod events;
 mod failure;
 mod follow;
 mod inspect;
 mod mirex;
 mod preset;
+mod relay;
 mod source;
 
 use clap::Parser;
@@ -32,6 +34,9 @@ enum Command {
     Inspect(inspect::Args),
     /// Write a VST3 preset that holds a score
     Preset(preset::Args),
+    /// Find and try USB relay boards
+    #[command(subcommand)]
+    Relay(relay::Command),
     /// Follow the built-in example
     Demo,
 }
@@ -46,6 +51,7 @@ pub fn run_command() -> ExitCode {
         Command::Eval(args) => eval::run(&args, &mut out),
         Command::Inspect(args) => inspect::run(&args, &mut out),
         Command::Preset(args) => preset::run(&args),
+        Command::Relay(command) => relay::run(command, &mut out),
         Command::Demo => demo::run(&mut out),
     };
     let flushed = out.flush().map_err(Failure::Output);

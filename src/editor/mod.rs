@@ -2,6 +2,7 @@
 
 mod chooser;
 mod export;
+mod outputs;
 mod parts;
 mod readout;
 mod settings;
@@ -57,6 +58,7 @@ impl Window {
         parts::draw(ui, &self.engine, &status);
         let mut setup = Setup::clone(&status.setup);
         settings::cc_map(ui, &mut setup.cc_map);
+        outputs::draw(ui, &self.engine, &mut setup, &status);
         export::draw(ui, &self.engine, &mut setup.export, &status.export);
         if setup != *status.setup {
             self.engine.set_setup(setup);

@@ -58,6 +58,8 @@ pub(super) fn problems(ui: &mut Ui, status: &Status, controls: &Controls) {
     let problems = [
         status.problem.clone(),
         status.export.problem.clone(),
+        status.network.problem(),
+        status.relay.problem(),
         (bar > 0 && no_such_bar)
             .then(|| format!("This score has no bar {bar}, so Volti starts at the beginning.")),
         (dropped_s > 0.0).then(|| {

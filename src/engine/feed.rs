@@ -2,12 +2,14 @@
 
 use super::boundary::{Arrival, Boundary, PassOrders};
 use super::follower::FollowerThread;
-use super::link::{Link, Orders, PACKET_SAMPLES, Packet, Report};
+use super::link::{Link, News, Orders, PACKET_SAMPLES, Packet, Report};
+use super::lock;
+use super::outlet::{Outlet, Output};
 use super::pace::Pace;
 use super::playhead::Playhead;
 use super::shared::Shared;
 use crate::follow::Settings;
-use crate::show::{CcStream, ControlChange, Reading};
+use crate::output::relay::Flow;
 use crate::signal::Downmix;
 use crate::time::Seconds;
 use std::io;
@@ -29,8 +31,10 @@ pub(crate) struct Block<'a> {
 /// The user's settings, as they stand for one block.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Controls {
-    /// While false, nothing is heard and nothing is sent.
+    /// While false, nothing is heard, and only the player's own turns are sent.
     pub listening: bool,
+    /// While true, not even those.
+    pub bypassed: bool,
     /// How often Reset has been pressed.
     pub resets: u32,
     /// The printed bar to wait at; 0 for the beginning.
@@ -38,12 +42,6 @@ pub(crate) struct Controls {
     pub settings: Settings,
     /// From 0, as on the wire; `None` sends no MIDI.
     pub midi_channel: Option<u8>,
-}
-
-/// What goes to the host.
-pub(crate) enum Output {
-    Reading(Reading),
-    Midi(ControlChange),
 }
 
 /// Takes audio to the follower thread and brings its readings back.
@@ -59,7 +57,11 @@ pub(crate) struct Feed {
     pace: Pace,
     playhead: Playhead,
     boundary: Boundary,
-    cc_stream: CcStream,
+    outlet: Outlet,
+    /// All samples so far, listened to or not.
+    played: u64,
+    /// Whether every note is to be ended with the next block.
+    is_reset: bool,
     /// Being filled; its end is the end of all audio listened to.
     packet: Packet,
     /// The end of the audio in the queue.
@@ -74,6 +76,7 @@ impl Feed {
     pub(super) fn start(shared: Arc<Shared>, sample_rate: u32) -> io::Result<Self> {
         let link = Arc::new(Link::new(sample_rate));
         let samples = [0.0; PACKET_SAMPLES];
+        let outlet = Outlet::new(std::mem::take(&mut lock(&shared.unreleased)));
         Ok(Self {
             follower: FollowerThread::spawn(shared.clone(), link.clone(), sample_rate)?,
             shared,
@@ -83,7 +86,9 @@ impl Feed {
             pace: Pace::default(),
             playhead: Playhead::new(sample_rate),
             boundary: Boundary::default(),
-            cc_stream: CcStream::new(),
+            outlet,
+            played: 0,
+            is_reset: true,
             packet: Packet { start: 0, len: 0, orders: Orders::default(), samples },
             queued: 0,
             woken: 0,
@@ -94,6 +99,11 @@ impl Feed {
 
     /// The next block does not continue the last one.
     pub fn interrupt(&mut self) {
+        self.is_reset = true;
+        self.break_off();
+    }
+
+    fn break_off(&mut self) {
         self.interrupted = self.packet.end() > 0;
         self.boundary.cut();
     }
@@ -111,33 +121,46 @@ impl Feed {
         mut emit: impl FnMut(usize, Output),
     ) {
         let len = block.left.len();
-        if block.offline {
-            // Or the speed of this render would make the live audio after it wait too.
-            self.pace = Pace::default();
-        }
-        let rendering = block.offline || self.pace.is_render(now, self.seconds(len as u64));
-        self.shared.rendering.store(rendering, Relaxed);
+        let rendering = self.judge_flow(block, now);
         let has_jumped = self.playhead.jumped(block.playing_at, len);
         self.interrupted |= has_jumped;
-        let latest = std::iter::from_fn(|| self.link.reports.pop()).last();
-        if !controls.listening {
-            return self.interrupt();
+        let (start, played) = (self.packet.end(), self.played);
+        self.played += len as u64;
+        if len == 0 {
+            // No event can be stamped inside it.
+            return;
         }
 
-        let start = self.packet.end();
+        let time = Some(self.seconds(played))
+            .filter(|_| !std::mem::take(&mut self.is_reset) && !controls.bypassed);
+        self.outlet.release(time, |output| emit(0, output));
         let mut deliver = |feed: &mut Self, report: Report| {
             let offset = report.at.saturating_sub(start + 1);
-            let time = feed.seconds(start + offset);
-            let Report { reading, cc_map, .. } = report;
-            emit(offset as usize, Output::Reading(reading));
-            if let Some(channel) = controls.midi_channel {
-                let send = |cc| emit(offset as usize, Output::Midi(cc));
-                feed.cc_stream.update(time, &reading, channel, &cc_map, send);
-            }
+            let time = feed.seconds(played + offset);
+            feed.outlet.send(time, report.news, controls.midi_channel, |output| {
+                emit(offset as usize, output)
+            });
         };
+        let mut latest = None;
+        while let Some(report) = self.link.reports.pop() {
+            match report.news {
+                News::Reading(..) => latest = Some(report).filter(|_| controls.listening),
+                News::Message(_) if controls.bypassed => {}
+                News::Message(_) => deliver(self, report),
+            }
+        }
         if let Some(report) = latest {
             deliver(self, report);
         }
+        if controls.bypassed {
+            while self.shared.requests.0.pop().is_some() {}
+        } else if !self.shared.requests.0.is_empty() {
+            self.follower.wake();
+        }
+        if !controls.listening {
+            return self.break_off();
+        }
+
         let mut flush = |feed: &mut Self, catch_up: bool| {
             if rendering && feed.link.packets.is_full() {
                 feed.catch_up(&mut deliver);
@@ -172,6 +195,19 @@ impl Feed {
         }
     }
 
+    /// Tells whether the block is part of a render, and lets the other threads know.
+    fn judge_flow(&mut self, block: &Block, now: Instant) -> bool {
+        if block.offline {
+            // Or the speed of this render would make the live audio after it wait too.
+            self.pace = Pace::default();
+        }
+        let rendering =
+            block.offline || self.pace.is_render(now, self.seconds(block.left.len() as u64));
+        let unhurried = if self.pace.may_be_render() { Flow::Unclear } else { Flow::Live };
+        self.shared.flow.set(if rendering { Flow::Render } else { unhurried });
+        rendering
+    }
+
     fn orders(&mut self, controls: &Controls, offline: bool, pass: PassOrders) -> Orders {
         let render_begins = !std::mem::replace(&mut self.offline, offline) && offline;
         if render_begins {
@@ -184,6 +220,7 @@ impl Feed {
             start_bar,
             resets,
             pass,
+            is_render: self.shared.flow.get() == Flow::Render,
             jumps: jumps.wrapping_add(std::mem::take(&mut self.interrupted).into()),
             renders: renders.wrapping_add(render_begins.into()),
         }
@@ -243,8 +280,9 @@ impl Feed {
 }
 
 impl Drop for Feed {
-    /// The end of a render must reach its alignment.
+    /// The end of a render must reach its alignment, and every note its end.
     fn drop(&mut self) {
         self.queue_packet();
+        *lock(&self.shared.unreleased) = self.outlet.pulses;
     }
 }

@@ -1,11 +1,13 @@
 //! The follower thread: packets of audio in, reports out.
 
 use super::contain;
-use super::link::{Link, Orders, Packet, Report};
+use super::link::{Link, Orders, Packet};
 use super::passes::Passes;
 use super::shared::{Loaded, Shared};
+use super::stage::Stage;
 use crate::follow::{Position, Tracker};
-use crate::show::{CcMap, Reading};
+use crate::score::Score;
+use crate::show::Reading;
 use crate::time::Quarters;
 use std::io;
 use std::sync::Arc;
@@ -30,14 +32,15 @@ impl FollowerThread {
     pub fn spawn(shared: Arc<Shared>, link: Arc<Link>, sample_rate: u32) -> io::Result<Self> {
         shared.status().reading = None;
         shared.exporter.take_request();
+        while shared.requests.0.pop().is_some() {}
         let worker = Worker {
             passes: Passes::new(shared.clone(), sample_rate),
+            stage: Stage::new(shared.clone(), link.clone()),
             shared,
             link: link.clone(),
             sample_rate,
             changes: None,
             loaded: None,
-            cc_map: CcMap::default(),
             orders: Orders::default(),
             take: None,
             place: None,
@@ -69,11 +72,11 @@ struct Worker {
     shared: Arc<Shared>,
     link: Arc<Link>,
     sample_rate: u32,
-    /// `Shared::changes` when `loaded` and `cc_map` were copied.
+    /// `Shared::changes` when `loaded` and the setup were copied.
     changes: Option<u64>,
     loaded: Option<Arc<Loaded>>,
     passes: Passes,
-    cc_map: CcMap,
+    stage: Stage,
     /// The orders that have been carried out.
     orders: Orders,
     take: Option<Take>,
@@ -99,6 +102,9 @@ impl Worker {
             // Read before the queue, so that what was queued before the closing is still heard.
             let is_closed = self.link.closed.load(SeqCst);
             let Some(packet) = self.link.packets.pop() else {
+                if let Err(fault) = contain(|| self.tend()) {
+                    self.shared.note_fault(fault);
+                }
                 self.link.mark_done(self.taken);
                 self.guard(Passes::tend);
                 if is_closed {
@@ -137,37 +143,63 @@ impl Worker {
     fn hear(&mut self, packet: &Packet) {
         #[cfg(test)]
         assert!(!self.shared.sabotage.swap(false, Relaxed), "sabotage");
-        let new_score = self.refresh();
-        self.obey(packet, new_score);
+        self.tend();
+        self.obey(packet);
         if self.take.is_none() && packet.start >= self.resting_until {
             self.begin_take();
         }
         self.follow(packet);
     }
 
-    /// Picks up changes from the main thread, and tells whether the score is among them.
-    fn refresh(&mut self) -> bool {
+    /// Does what needs no audio: picks up changes from the main thread, and answers requests.
+    fn tend(&mut self) {
         let changes = Some(self.shared.changes.load(Relaxed));
-        if std::mem::replace(&mut self.changes, changes) == changes {
-            return false;
+        let seen = std::mem::replace(&mut self.changes, changes);
+        if seen != changes {
+            let status = self.shared.snapshot();
+            self.stage.configure(status.setup);
+            self.change_score(status.loaded);
         }
-        let status = self.shared.snapshot();
-        self.cc_map = status.setup.cc_map;
-        let old = std::mem::replace(&mut self.loaded, status.loaded);
-        old.as_ref().map(Arc::as_ptr) != self.loaded.as_ref().map(Arc::as_ptr)
+        self.stage.answer_requests(self.taken);
     }
 
-    fn obey(&mut self, packet: &Packet, new_score: bool) {
-        let (new, old) = (packet.orders, std::mem::replace(&mut self.orders, packet.orders));
-        // What a render sends must not depend on what was played before it.
-        let afresh = new_score || new.renders != old.renders;
-        if afresh {
-            (self.take, self.resting_until) = (None, 0);
+    fn change_score(&mut self, loaded: Option<Arc<Loaded>>) {
+        let old = std::mem::replace(&mut self.loaded, loaded);
+        match (old, self.loaded.clone()) {
+            (None, None) => {}
+            (Some(old), Some(new)) if Arc::ptr_eq(&old, &new) => {}
+            (Some(old), Some(new)) if old.is_same_piece(&new) => {
+                self.take.iter_mut().for_each(|take| take.tracker.remark(new.score.clone()));
+                self.stage.begin(Some(&new.score), self.place.unwrap_or_default());
+            }
+            _ => {
+                (self.take, self.resting_until) = (None, 0);
+                let (score, start) = self.go_to_start();
+                self.stage.resume(score.as_ref(), start);
+            }
         }
-        let restart = afresh || (new.resets, new.start_bar) != (old.resets, old.start_bar);
-        if restart {
-            let loaded = self.loaded.as_ref().filter(|_| new.start_bar > 0);
-            self.place = loaded.and_then(|loaded| loaded.score.start_of_bar(new.start_bar));
+    }
+
+    fn go_to_start(&mut self) -> (Option<Arc<Score>>, Quarters) {
+        let (score, bar) =
+            (self.loaded.as_ref().map(|loaded| loaded.score.clone()), self.orders.start_bar);
+        self.place = score.as_ref().filter(|_| bar > 0).and_then(|score| score.start_of_bar(bar));
+        (score, self.place.unwrap_or_default())
+    }
+
+    fn obey(&mut self, packet: &Packet) {
+        let (new, old) = (packet.orders, std::mem::replace(&mut self.orders, packet.orders));
+        let restart = (new.resets, new.start_bar) != (old.resets, old.start_bar);
+        if new.renders != old.renders {
+            // What a render sends must not depend on what was played before it.
+            (self.take, self.resting_until) = (None, 0);
+            let (score, start) = self.go_to_start();
+            self.stage.begin_render(score.as_ref(), start);
+        } else if restart {
+            let (score, start) = self.go_to_start();
+            // The first orders of an activation are no press of Reset.
+            let begin = if packet.start == 0 { Stage::resume } else { Stage::begin };
+            begin(&mut self.stage, score.as_ref(), start);
         }
         let Some(Take { tracker, .. }) = &mut self.take else { return };
         if new.settings != old.settings {
@@ -210,7 +242,7 @@ impl Worker {
             let reading = Reading { position, progress: progress.clamp(0.0, 1.0) };
             let unused = take.heard.saturating_sub((position.time.0 * rate).round() as u64);
             let at = packet.end().saturating_sub(unused);
-            self.link.reports.force_push(Report { at, reading, cc_map: self.cc_map });
+            self.stage.follow(at, reading, score, packet.orders.is_render);
             self.shared.status().reading = Some(reading);
             take.due = ((position.time.0 + FRAME_S) * rate) as u64;
         });

@@ -5,7 +5,7 @@
 use super::boundary::PassOrders;
 use super::lock;
 use crate::follow::Settings;
-use crate::show::{CcMap, Reading};
+use crate::show::{CcMap, Message, Reading};
 use crossbeam_queue::ArrayQueue;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Condvar, Mutex};
@@ -27,6 +27,7 @@ pub(super) struct Orders {
     /// Renders that the host announced.
     pub renders: u32,
     pub pass: PassOrders,
+    pub is_render: bool,
 }
 
 /// Mono audio, with the orders that hold from its first sample.
@@ -44,14 +45,19 @@ impl Packet {
     }
 }
 
-/// A reading on its way to the host.
+/// Something on its way to the host.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
-    /// The end of the audio that the reading rests on.
+    /// The end of the audio that it rests on.
     pub at: u64,
-    pub reading: Reading,
-    /// Travels with the reading because the audio thread cannot lock the settings.
-    pub cc_map: CcMap,
+    pub news: News,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum News {
+    /// The map travels with the reading because the audio thread cannot lock the settings.
+    Reading(Reading, CcMap),
+    Message(Message),
 }
 
 pub(super) struct Link {

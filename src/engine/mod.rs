@@ -8,18 +8,22 @@ mod export;
 mod feed;
 mod follower;
 mod link;
+mod outlet;
 mod pace;
 mod passes;
 mod playhead;
 mod setup;
 mod shared;
+mod stage;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use export::ExportStatus;
-pub(crate) use feed::{Block, Controls, Feed, Output};
+pub(crate) use feed::{Block, Controls, Feed};
+pub(crate) use outlet::Output;
 pub(crate) use setup::{ExportSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
+pub(crate) use stage::{Request, Target};
 
 use crate::score::{ScoreError, ScoreFile};
 use shared::Shared;
@@ -30,7 +34,7 @@ use std::thread::{self, JoinHandle};
 
 /// The score, the settings and the status of one plugin instance.
 ///
-/// Its methods lock and allocate. Only `count_fault` and `request_alignment` are for the audio thread.
+/// Its methods lock and allocate. Only `count_fault`, `request` and `request_alignment` are for the audio thread.
 #[derive(Default)]
 pub(crate) struct Engine {
     shared: Arc<Shared>,
@@ -75,6 +79,11 @@ impl Engine {
     pub fn set_setup(&self, setup: Setup) {
         self.shared.status().setup = Arc::new(setup);
         self.shared.changes.fetch_add(1, Relaxed);
+    }
+
+    /// Hands a request to the follower thread. It is dropped while the plugin is not active.
+    pub fn request(&self, request: Request) {
+        let _ = self.shared.requests.0.push(request);
     }
 
     /// Asks the follower thread to write the pass under way, or else the last one.

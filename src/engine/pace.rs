@@ -19,6 +19,11 @@ pub(super) struct Pace {
 }
 
 impl Pace {
+    /// Whether audio has been ahead of the clock for longer than a host buffers.
+    pub fn may_be_render(&self) -> bool {
+        self.fast_for.0 > 0.6 * RENDER_LEAD_S
+    }
+
     /// Notes a block that arrived at `now`, and tells whether it is part of a render.
     pub fn is_render(&mut self, now: Instant, block: Seconds) -> bool {
         let elapsed_s = self.last_block.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());

@@ -1,7 +1,9 @@
 //! The settings that are not host parameters. They are saved with the project.
 
 use crate::align::Format;
-use crate::show::CcMap;
+use crate::output::NetworkSetup;
+use crate::output::relay::RelaySetup;
+use crate::show::{CcMap, MidiSetup, Timing};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -11,6 +13,10 @@ use std::path::PathBuf;
 pub(crate) struct Setup {
     pub cc_map: CcMap,
     pub export: ExportSetup,
+    pub timing: Timing,
+    pub midi: MidiSetup,
+    pub network: NetworkSetup,
+    pub relay: RelaySetup,
 }
 
 /// Where and how a render's alignment is written.

@@ -2,13 +2,17 @@
 
 use super::export::{ExportStatus, Exporter};
 use super::setup::Setup;
+use super::stage::Request;
 use super::{contain, lock};
+use crate::output::relay::{Flow, SharedFlow};
+use crate::output::{Board, Notice};
 use crate::score::{Score, ScoreFile};
-use crate::show::Reading;
+use crate::show::{Pulses, Reading};
 use crate::time::Seconds;
 use atomic_float::AtomicF64;
+use crossbeam_queue::ArrayQueue;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A score with the file it was read from.
@@ -43,10 +47,25 @@ pub(crate) struct Status {
     pub reading: Option<Reading>,
     pub problem: Option<String>,
     pub rendering: bool,
+    /// The page that lies open by the count of turns; 0 if that is not known yet.
+    pub open_page: u32,
+    /// How many pages beyond that a relay without a back channel has left open.
+    pub pages_ahead: u32,
+    pub network: Notice,
+    pub relay: Notice,
     /// Audio that the follower fell too far behind to hear.
     pub dropped: Seconds,
     /// Panics that were caught.
     pub faults: u32,
+}
+
+/// From any thread to the follower's.
+pub(super) struct Requests(pub ArrayQueue<Request>);
+
+impl Default for Requests {
+    fn default() -> Self {
+        Self(ArrayQueue::new(256))
+    }
 }
 
 #[derive(Default)]
@@ -58,17 +77,26 @@ pub(super) struct Shared {
     /// Counts changes of the score and the setup, for the follower thread to notice.
     pub changes: AtomicU64,
     /// Written by the audio thread.
-    pub rendering: AtomicBool,
+    pub flow: Arc<SharedFlow>,
     /// Written by the audio thread.
     pub dropped_s: AtomicF64,
     pub exporter: Exporter,
+    pub requests: Requests,
+    /// Written by the follower thread; 0 before it has a score.
+    pub open_page: AtomicU32,
+    pub pages_ahead: AtomicU32,
+    /// Written by the outputs' threads.
+    pub network: Board<Notice>,
+    pub relay: Board<Notice>,
+    /// Notes that were down at the last deactivation, for the next block to end.
+    pub unreleased: Mutex<Pulses>,
     /// How many follower threads are running: one while the plugin is active.
     pub followers: AtomicU32,
     /// Written by any thread.
     pub faults: AtomicU32,
     /// Makes the follower thread panic once.
     #[cfg(test)]
-    pub sabotage: AtomicBool,
+    pub sabotage: std::sync::atomic::AtomicBool,
 }
 
 impl Shared {
@@ -82,7 +110,11 @@ impl Shared {
 
     pub fn snapshot(&self) -> Status {
         Status {
-            rendering: self.rendering.load(Relaxed),
+            rendering: self.flow.get() == Flow::Render,
+            open_page: self.open_page.load(Relaxed),
+            pages_ahead: self.pages_ahead.load(Relaxed),
+            network: self.network.read(),
+            relay: self.relay.read(),
             dropped: Seconds(self.dropped_s.load(Relaxed)),
             faults: self.faults.load(Relaxed),
             export: self.exporter.status(),
@@ -110,6 +142,9 @@ impl Shared {
         status.loading = false;
         match outcome {
             Ok(loaded) => {
+                if status.loaded.as_ref().map(Arc::as_ptr) != loaded.as_ref().map(Arc::as_ptr) {
+                    self.open_page.store(0, Relaxed);
+                }
                 (status.loaded, status.reading, status.problem) = (loaded, None, None);
                 self.changes.fetch_add(1, Relaxed);
             }

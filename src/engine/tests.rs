@@ -63,6 +63,7 @@ impl Player {
             match output {
                 Output::Reading(reading) => self.readings.push(reading),
                 Output::Midi(message) => self.midi.push(message),
+                Output::Trigger(_) | Output::SysEx(_) => {}
             }
         });
     }

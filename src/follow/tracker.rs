@@ -57,6 +57,11 @@ impl Tracker {
         self.follower.search();
     }
 
+    /// Takes the same notes with other marks, and keeps the place.
+    pub(crate) fn remark(&mut self, score: Arc<Score>) {
+        self.score = score;
+    }
+
     pub(crate) fn configure(&mut self, settings: Settings) {
         self.follower.configure(settings);
     }

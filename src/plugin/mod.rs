@@ -2,6 +2,7 @@
 
 mod clap;
 mod instance;
+mod midi;
 mod outputs;
 mod params;
 mod preset;
@@ -14,7 +15,8 @@ pub(crate) use params::Inputs;
 pub(crate) use preset::vstpreset;
 
 use crate::editor::{self, Window};
-use crate::engine::{Block, Feed, Output, contain};
+use crate::engine::{Block, Feed, Output, Request, contain};
+use crate::show::SysEx;
 use instance::Instance;
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
@@ -49,10 +51,11 @@ impl Plugin for Volti {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Editor = EguiEditor<Window>;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -101,19 +104,22 @@ impl Plugin for Volti {
                 playing_at: transport.pos_samples().filter(|_| transport.playing),
                 offline: offline.load(Relaxed),
             };
-            let emit = |offset: usize, output| match output {
-                Output::Reading(reading) => outputs.set(&reading),
-                Output::Midi(message) => {
+            let controls = inputs.controls();
+            while let Some(event) = context.next_event() {
+                if let Some(message) = midi::channel_message(&event).filter(|_| !controls.bypassed)
+                {
+                    engine.request(Request::Midi(message));
+                }
+            }
+            let emit = |offset: usize, output| {
+                if let Output::Reading(reading) = &output {
+                    outputs.set(reading);
+                } else if let Some(event) = midi::event(offset as u32, &output) {
                     // A host that takes no MIDI still gets the parameters.
-                    let _ = context.try_send_event(NoteEvent::MidiCC {
-                        timing: offset as u32,
-                        channel: message.channel,
-                        cc: message.number,
-                        value: f32::from(message.value) / 127.0,
-                    });
+                    let _ = context.try_send_event(event);
                 }
             };
-            if contain(|| feed.process(&block, &inputs.controls(), Instant::now(), emit)).is_err() {
+            if contain(|| feed.process(&block, &controls, Instant::now(), emit)).is_err() {
                 engine.count_fault();
             }
         }

@@ -1,12 +1,13 @@
 //! The parameters that the user and the host's automation set. Their ids are fixed for good.
 
 use super::state::Project;
-use crate::engine::{Controls, Engine};
+use crate::engine::{Controls, Engine, Request};
 use crate::follow::{Mode, Settings};
+use crate::show::Way;
 use nice_plug::prelude::*;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 #[derive(Params)]
 pub(crate) struct Inputs {
@@ -24,6 +25,10 @@ pub(crate) struct Inputs {
     pub midi_channel: IntParam,
     #[id = "write_alignment"]
     write_alignment: BoolParam,
+    #[id = "next_page"]
+    next_page: BoolParam,
+    #[id = "previous_page"]
+    previous_page: BoolParam,
     #[id = "bypass"]
     pub bypass: BoolParam,
 
@@ -47,23 +52,21 @@ impl Inputs {
     pub(super) fn new(engine: Arc<Engine>) -> Self {
         let resets = Arc::new(AtomicU32::new(0));
         let (presses, writer) = (resets.clone(), engine.clone());
+        let turn = |name, way| {
+            let engine = engine.clone();
+            button(name, move || engine.request(Request::Turn(way)))
+        };
         Self {
             follow: BoolParam::new("Follow", true),
-            reset: BoolParam::new("Reset", false).with_callback(Arc::new(move |down| {
-                presses.fetch_add(down.into(), Relaxed);
-            })),
+            reset: button("Reset", move || _ = presses.fetch_add(1, Relaxed)),
             start_bar: count("Start bar", 0, 9999, "Beginning"),
             transpose: IntParam::new("Transpose", 0, IntRange::Linear { min: -12, max: 12 })
                 .with_unit(" st"),
             mode: EnumParam::new("Mode", ModeChoice::Auto),
             midi_channel: count("MIDI channel", 16, 16, "Off"),
-            write_alignment: BoolParam::new("Write alignment", false).with_callback(Arc::new(
-                move |down| {
-                    if down {
-                        writer.request_alignment();
-                    }
-                },
-            )),
+            write_alignment: button("Write alignment", move || writer.request_alignment()),
+            next_page: turn("Next page", Way::Forward),
+            previous_page: turn("Previous page", Way::Back),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             project: Project::new(engine),
             resets,
@@ -84,12 +87,24 @@ impl Inputs {
         let transpose = self.transpose.value().clamp(-12, 12) as i8;
         Controls {
             listening: self.follow.value() && !self.bypass.value(),
+            bypassed: self.bypass.value(),
             resets: self.resets.load(Relaxed),
             start_bar: self.start_bar.value().max(0) as u32,
             settings: Settings { transpose, mode },
             midi_channel: (self.midi_channel.value().clamp(0, 16) as u8).checked_sub(1),
         }
     }
+}
+
+/// A switch that acts on going to On, maybe on the audio thread.
+fn button(name: &str, press: impl Fn() + Send + Sync + 'static) -> BoolParam {
+    // The framework also calls back when nothing has changed, as on each activation.
+    let was_down = AtomicBool::new(false);
+    BoolParam::new(name, false).with_callback(Arc::new(move |is_down| {
+        if !was_down.swap(is_down, Relaxed) && is_down {
+            press();
+        }
+    }))
 }
 
 /// A number from 1 to `max`, with a word for 0.

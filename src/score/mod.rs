@@ -29,3 +29,4 @@ pub(crate) use marks::Marks;
 pub use model::Score;
 pub(crate) use model::{Bar, Landmark, Manner, Note, Place};
 pub(crate) use tempo::TempoMap;
+pub(crate) use timeline::PageTurn;

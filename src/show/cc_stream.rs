@@ -76,6 +76,11 @@ impl CcStream {
         }
     }
 
+    /// Allows for other messages on the same line.
+    pub fn spend(&mut self, messages: u8) {
+        self.allowance = (self.allowance - f64::from(messages)).max(-BURST);
+    }
+
     /// Brings the receiver up to date on one value, or returns false if that has to wait.
     fn offer(
         &mut self,

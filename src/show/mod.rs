@@ -2,9 +2,22 @@
 
 mod cc_map;
 mod cc_stream;
+mod cues;
+mod director;
+mod midi;
+mod pages;
+mod pedal;
+mod pulses;
+#[cfg(test)]
+mod tests;
+mod trust;
 
 pub(crate) use cc_map::CcMap;
 pub(crate) use cc_stream::{CcStream, ControlChange};
+pub(crate) use director::{Action, Director, Timing, Way};
+pub(crate) use midi::{Message, MidiSetup, Signal, SysEx};
+pub(crate) use pedal::Pedal;
+pub(crate) use pulses::Pulses;
 
 use crate::follow::Position;
 

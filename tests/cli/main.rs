@@ -1,6 +1,7 @@
 //! The `volti` command, run as a user runs it.
 
 mod align;
+mod events;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

@@ -30,6 +30,8 @@ fn inputs_can_be_automated_and_outputs_only_read(bundle: &Path) -> Result<()> {
         "Mode",
         "MIDI channel",
         "Write alignment",
+        "Next page",
+        "Previous page",
         "Bypass",
     ] {
         assert!(param(name).automatable && !param(name).read_only, "{name}");

@@ -18,6 +18,7 @@ mod following;
 mod inputs;
 mod render;
 mod rig;
+mod show;
 mod state;
 mod tasks;
 mod transport;

@@ -9,6 +9,7 @@ use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -24,7 +25,17 @@ pub(super) struct ClapHost {
     input_ports: AudioPorts,
     output_ports: AudioPorts,
     incoming: EventBuffer,
-    outgoing: EventBuffer,
+}
+
+/// Decodes each event as it is pushed: what it points to does not outlast that.
+#[derive(Default)]
+struct Outgoing(Vec<(usize, Output)>);
+
+impl OutputEventBuffer for Outgoing {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        self.0.extend(decode(event).map(|output| (event.header().time() as usize, output)));
+        Ok(())
+    }
 }
 
 struct Handlers;
@@ -65,7 +76,6 @@ impl ClapHost {
             input_ports: AudioPorts::with_capacity(2, 1),
             output_ports: AudioPorts::with_capacity(2, 1),
             incoming: EventBuffer::new(),
-            outgoing: EventBuffer::new(),
         })
     }
 
@@ -173,7 +183,7 @@ impl Host for ClapHost {
         let (processor, setup) = self.active.as_mut().context("the plugin is not active")?;
         block.checked_len(setup)?;
         self.incoming.clear();
-        self.outgoing.clear();
+        let mut outgoing = Outgoing::default();
         block.events.iter().for_each(|event| encode(event, &mut self.incoming));
         let input = block.input.iter_mut().map(InputChannel::variable);
         let input = AudioPortBufferType::f32_input_only(input);
@@ -184,24 +194,16 @@ impl Host for ClapHost {
             &mut (self.output_ports)
                 .with_output_buffers([AudioPortBuffer { latency: 0, channels: output }]),
             &self.incoming.as_input(),
-            &mut self.outgoing.as_output(),
+            &mut OutputEvents::from_buffer(&mut outgoing),
             None,
             block.transport.map(|transport| transport_event(transport, setup)).as_ref(),
         )?;
 
-        let time = |event: &UnknownEvent| event.header().time() as usize;
         ensure!(
-            self.outgoing.iter().is_sorted_by_key(time),
+            outgoing.0.is_sorted_by_key(|event| event.0),
             "the plugin's events are not in order"
         );
-        for event in &self.outgoing {
-            if let Some(output) = decode(event) {
-                emit(time(event), output);
-            }
-        }
-        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
-            self.instance.call_on_main_thread_callback();
-        }
+        outgoing.0.into_iter().for_each(|(time, output)| emit(time, output));
         Ok(())
     }
 }
@@ -228,6 +230,8 @@ fn decode(event: &UnknownEvent) -> Option<Output> {
     Some(match event.as_core_event()? {
         CoreEventSpace::ParamValue(event) => Output::Param(event.param_id()?.get(), event.value()),
         CoreEventSpace::Midi(event) => Output::Midi(event.data()),
+        // SAFETY: it is decoded while the plugin pushes it, so its buffer is valid.
+        CoreEventSpace::MidiSysEx(event) => Output::SysEx(unsafe { event.data() }.to_vec()),
         CoreEventSpace::NoteOn(on) => {
             note(0x90, on.pckn().raw_channel(), on.pckn().raw_key(), on.velocity())
         }

@@ -129,4 +129,6 @@ pub enum Output {
     Param(u32, f64),
     /// A channel message, padded with zero.
     Midi([u8; 3]),
+    /// A whole system-exclusive message.
+    SysEx(Vec<u8>),
 }

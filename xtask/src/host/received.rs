@@ -16,6 +16,8 @@ pub struct Midi {
 pub struct Received {
     /// Every MIDI message.
     pub midi: Vec<Midi>,
+    /// Every system-exclusive message.
+    pub sysex: Vec<Vec<u8>>,
     /// By parameter name, the time and value of every change.
     pub params: BTreeMap<String, Vec<(usize, f64)>>,
 }

@@ -106,12 +106,13 @@ impl Track {
     }
 
     fn record(&mut self, at: usize, event: Output) -> Result<()> {
-        let Received { midi, params } = &mut self.received;
+        let Received { midi, sysex, params } = &mut self.received;
         match event {
             Output::Midi(bytes) => {
                 ensure!(midi.last().is_none_or(|last| last.at <= at), "MIDI is out of order");
                 midi.push(Midi { at, bytes });
             }
+            Output::SysEx(bytes) => sysex.push(bytes),
             Output::Param(id, value) => {
                 let param = self.params.iter().find(|param| param.id == id);
                 let name = &param.with_context(|| format!("there is no parameter {id}"))?.name;

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use vst3::Class;
 use vst3::Steinberg::Vst::ControllerNumbers_::kCtrlProgramChange;
 use vst3::Steinberg::Vst::Event_::EventTypes_::{
-    kLegacyMIDICCOutEvent, kNoteOffEvent, kNoteOnEvent,
+    kDataEvent, kLegacyMIDICCOutEvent, kNoteOffEvent, kNoteOnEvent,
 };
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
@@ -15,8 +15,9 @@ const NOTE_OFF: u16 = kNoteOffEvent as u16;
 const CONTROLLER: u16 = kLegacyMIDICCOutEvent as u16;
 const PROGRAM: u8 = kCtrlProgramChange as u8;
 
+/// The events, and apart from them the system-exclusive messages with their offsets.
 #[derive(Default)]
-pub(super) struct Events(pub RefCell<Vec<Event>>);
+pub(super) struct Events(pub RefCell<Vec<Event>>, pub RefCell<Vec<(usize, Vec<u8>)>>);
 
 impl Class for Events {
     type Interfaces = (IEventList,);
@@ -34,8 +35,17 @@ impl IEventListTrait for Events {
     }
 
     unsafe fn addEvent(&self, event: *mut Event) -> tresult {
-        // SAFETY: the plugin passes an event.
-        self.0.borrow_mut().push(unsafe { *event });
+        // SAFETY: the plugin passes an event, whose data is valid during the call.
+        unsafe {
+            let event = *event;
+            if event.r#type == kDataEvent as u16 {
+                let DataEvent { size, bytes, .. } = event.__field0.data;
+                let bytes = std::slice::from_raw_parts(bytes, size as usize).to_vec();
+                self.1.borrow_mut().push((event.sampleOffset as usize, bytes));
+            } else {
+                self.0.borrow_mut().push(event);
+            }
+        }
         kResultOk
     }
 }

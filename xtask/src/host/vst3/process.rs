@@ -79,6 +79,9 @@ impl Vst3Host {
                 emit(event.sampleOffset as usize, Output::Midi(bytes));
             }
         }
+        for (offset, bytes) in self.queues.events_out.1.take() {
+            emit(offset, Output::SysEx(bytes));
+        }
         // It is the host that keeps the controller up to date with the processor.
         for (id, _, value) in self.queues.changes_in.take() {
             // SAFETY: it takes no pointers.

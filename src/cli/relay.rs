@@ -1,0 +1,46 @@
+//! `volti relay`.
+
+use super::Failure;
+use crate::output::relay::{self, RelaySetup, Usb};
+use clap::value_parser;
+use std::io::Write;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the relay boards that are plugged in
+    List,
+    /// Close one contact for a moment, as for a page turn
+    Test {
+        /// A name from `volti relay list` [default: the first]
+        #[arg(long)]
+        board: Option<String>,
+        /// The contact to close, from 1
+        #[arg(long, default_value_t = RelaySetup::default().forward)]
+        channel: u8,
+        /// How long it stays closed
+        #[arg(long, value_name = "MS", default_value_t = RelaySetup::default().pulse_ms)]
+        #[arg(value_parser = value_parser!(u32).range(10..=2000))]
+        pulse: u32,
+    },
+}
+
+pub(super) fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
+    match command {
+        Command::List => {
+            let boards = relay::list().map_err(Failure::Relay)?;
+            if boards.is_empty() {
+                super::tell("no relay board is plugged in");
+            }
+            for board in boards {
+                writeln!(out, "{}\t{} channels\t{}", board.name, board.channels, board.path)?;
+            }
+        }
+        Command::Test { board, channel, pulse } => {
+            let setup =
+                RelaySetup { board, forward: channel, pulse_ms: pulse, ..RelaySetup::default() };
+            let name = relay::pulse_once(&Usb, &setup).map_err(Failure::Relay)?;
+            writeln!(out, "Closed channel {channel} of {name} for {pulse} ms")?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! Notes and buttons that are down, so that every one of them comes up again.
+
+use crate::time::Seconds;
+
+/// Long enough for a receiver that looks once a video frame.
+const LENGTH: Seconds = Seconds(0.05);
+
+/// It never allocates.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pulses {
+    /// The message that ends each, and when.
+    down: [Option<([u8; 3], Seconds)>; 16],
+}
+
+impl Pulses {
+    /// Sends a note-on or a controller's 127. A pulse that is still down is ended first.
+    pub fn begin(
+        &mut self,
+        now: Seconds,
+        [status, number, value]: [u8; 3],
+        mut send: impl FnMut([u8; 3]),
+    ) {
+        let end = [if status & 0xF0 == 0x90 { status - 0x10 } else { status }, number, 0];
+        let same = self.down.iter().position(|slot| slot.is_some_and(|slot| slot.0 == end));
+        let slot = same.or(self.down.iter().position(Option::is_none)).unwrap_or(0);
+        if let Some((earlier, _)) = self.down[slot].replace((end, now + LENGTH)) {
+            send(earlier);
+        }
+        send([status, number, value]);
+    }
+
+    /// Ends those that are due at `now`, or with `None` all.
+    pub fn end(&mut self, now: Option<Seconds>, mut send: impl FnMut([u8; 3])) {
+        for slot in &mut self.down {
+            if let Some((end, _)) = slot.take_if(|slot| now.is_none_or(|now| now >= slot.1)) {
+                send(end);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_note_ends_once_however_many_come_at_once() {
+        let (mut pulses, mut sounding) = (Pulses::default(), [false; 128]);
+        let mut hear = |[status, key, _]: [u8; 3]| {
+            let was = std::mem::replace(&mut sounding[usize::from(key)], status == 0x9F);
+            assert_ne!(was, status == 0x9F);
+        };
+        for key in (0..40).chain([39, 3]) {
+            pulses.begin(Seconds(0.0), [0x9F, key, 127], &mut hear);
+        }
+        pulses.end(Some(Seconds(0.04)), |_| panic!("too soon"));
+        pulses.end(Some(Seconds(0.05)), &mut hear);
+        assert_eq!(sounding, [false; 128]);
+    }
+}

@@ -1,0 +1,84 @@
+//! Tells playing on from jumping, and says when a place is safe to act on.
+
+use crate::follow::{Position, State};
+use crate::score::Score;
+use crate::time::{Quarters, Seconds};
+
+/// A step of more than this many seconds of playing, and this many quarters, is a jump.
+const JUMP_S: f64 = 1.5;
+const JUMP_QUARTERS: f64 = 1.5;
+/// A player who is first found this near the place that was waited for has started there.
+const START_QUARTERS: f64 = 4.0;
+/// The confidence that playing on needs.
+const ONWARD: f64 = 0.3;
+/// After a jump, a confidence and the seconds for which it must last. Either will do.
+const PROOFS: [(f64, f64); 2] = [(0.9, 0.4), (0.6, 2.0)];
+
+/// A place that is safe to act on.
+#[derive(Clone, Copy)]
+pub(super) struct Trusted {
+    pub quarter: Quarters,
+    pub confidence: f64,
+    /// Whether the player came here by a jump. It is said once.
+    pub has_jumped: bool,
+    /// Played seconds for each second at the written tempo.
+    slowness: f64,
+}
+
+impl Trusted {
+    /// How long the player will take to get there; less than zero if they have.
+    pub fn until(&self, quarter: Quarters, score: &Score) -> Seconds {
+        (score.tempo.seconds_at(quarter) - score.tempo.seconds_at(self.quarter)) * self.slowness
+    }
+}
+
+pub(super) struct Trust {
+    /// The furthest trusted place since the last jump, and when that was.
+    reached: Quarters,
+    reached_at: Option<Seconds>,
+    /// The last frame's place.
+    last: Quarters,
+    /// While a jump is not believed yet, since when each of [`PROOFS`] has held.
+    doubt: Option<[Seconds; 2]>,
+}
+
+impl Trust {
+    pub fn new(start: Quarters) -> Self {
+        Self { reached: start, reached_at: None, last: start, doubt: None }
+    }
+
+    pub fn weigh(&mut self, position: &Position, score: &Score) -> Option<Trusted> {
+        let Position { time, confidence, state, .. } = *position;
+        let quarter = position.quarter?;
+        let quarters_a_second =
+            position.tempo_bpm * score.bars[score.bar_index_at(quarter)].beat_length.0 / 60.0;
+        let least = if self.reached_at.is_some() { JUMP_QUARTERS } else { START_QUARTERS };
+        let reach = least.max(JUMP_S * quarters_a_second);
+        if (quarter - std::mem::replace(&mut self.last, quarter)).0.abs() > reach {
+            self.doubt = Some([time; 2]);
+        }
+
+        // One note is not enough to start a show on.
+        let needed = if self.reached_at.is_some() { ONWARD } else { PROOFS[0].0 };
+        let is_playing = matches!(state, State::Following | State::Finished);
+        let mut has_jumped = false;
+        if let Some(since) = &mut self.doubt {
+            for (since, (needed, _)) in since.iter_mut().zip(PROOFS) {
+                *since = if is_playing && confidence >= needed { *since } else { time };
+            }
+            since.iter().zip(PROOFS).find(|(since, proof)| (time - **since).0 >= proof.1)?;
+            // A follower that strayed and came back finds the player where they would be by now.
+            let away_s = self.reached_at.map_or(0.0, |then| (time - then).0.min(2.0 * JUMP_S));
+            has_jumped =
+                !(-reach..reach + away_s * quarters_a_second).contains(&(quarter - self.reached).0);
+            self.doubt = None;
+        } else if !is_playing || confidence < needed {
+            return None;
+        }
+        if has_jumped || quarter >= self.reached {
+            (self.reached, self.reached_at) = (quarter, Some(time));
+        }
+        let slowness = score.tempo.bpm_at(quarter) / 60.0 / quarters_a_second.max(1e-3);
+        Some(Trusted { quarter, confidence, has_jumped, slowness })
+    }
+}
