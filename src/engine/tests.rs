@@ -196,11 +196,13 @@ fn a_new_score_is_followed_from_its_start_and_the_same_one_keeps_its_place() {
     let engine = with_example();
     let mut player = Player::new(&engine);
     player.render(8);
-    engine.set_score(engine.status().loaded);
+    engine.set_score(Some(Loaded::parse(example()).unwrap()));
     let before = player.readings.len();
     player.render(1);
     assert_eq!(player.readings[before].position.state, State::Following);
-    engine.set_score(Some(Loaded::parse(example()).unwrap()));
+    let mut other = example();
+    other.bytes.push(b'\n');
+    engine.set_score(Some(Loaded::parse(other).unwrap()));
     let before = player.readings.len();
     player.render(1);
     assert_eq!(player.readings[before].position.state, State::Waiting);

@@ -41,7 +41,7 @@ pub(super) fn assert_process_never_allocates(driver: &impl Driver) {
             700 => engine.open(|| Ok(example())),
             _ => {}
         }
-        let change = if index % 200 == 199 { sweep.next() } else { None };
+        let change = if index % 100 == 99 { sweep.next() } else { None };
         let offline = index >= 3000;
         if !offline {
             // Slow enough not to be taken for a render.

@@ -76,7 +76,12 @@ impl Pages {
         let turns = &score.timeline.turns;
         let next = turns.partition_point(|turn| turn.start.0 <= place.quarter.0 + 1e-6);
         let here = score.place(place.quarter).page;
-        let Some(turn) = turns.get(next) else { return here };
+        // An exact turn has no run-up, so it is remembered once it is behind.
+        let passed = next.checked_sub(1).map(|passed| (passed, turns[passed].start));
+        let Some(turn) = turns.get(next) else {
+            self.due = passed;
+            return here;
+        };
         let lead_s = if turn.is_exact { 0.0 } else { timing.turn_lead_s };
         let until_s = place.until(turn.start, score).0;
         let stays = self.due.is_some_and(|(index, from)| {
@@ -86,8 +91,7 @@ impl Pages {
             self.due = Some(self.due.filter(|_| stays).unwrap_or((next, place.quarter)));
             return turn.page;
         }
-        // An exact turn has no run-up, so it is remembered once it is behind.
-        self.due = next.checked_sub(1).map(|passed| (passed, turns[passed].start));
+        self.due = passed;
         here
     }
 

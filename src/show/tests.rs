@@ -145,8 +145,10 @@ fn catches_up_with_a_jump_one_page_at_a_time() {
 fn does_nothing_for_a_moment_of_straying_or_while_unsure() {
     let mut stage = Stage::new("cues = [2, 22]", 0.0);
     stage.play(0.0..6.0);
-    stage.play(110.8..111.3);
-    stage.play(6.5..12.0);
+    stage.confidence = 0.95;
+    stage.play(110.0..111.5);
+    stage.confidence = 1.0;
+    stage.play(7.5..12.0);
     stage.confidence = 0.5;
     stage.play(104.0..125.0);
     assert_eq!((stage.turns(), stage.cues()), (vec![], vec![(3.0, 1)]));

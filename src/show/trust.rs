@@ -9,10 +9,11 @@ const JUMP_S: f64 = 1.5;
 const JUMP_QUARTERS: f64 = 1.5;
 /// A player who is first found this near the place that was waited for has started there.
 const START_QUARTERS: f64 = 4.0;
-/// The confidence that playing on needs.
+/// The confidence that playing on needs, and that starting does.
 const ONWARD: f64 = 0.3;
-/// After a jump, a confidence and the seconds for which it must last. Either will do.
-const PROOFS: [(f64, f64); 2] = [(0.9, 0.4), (0.6, 2.0)];
+const START: f64 = 0.9;
+/// After a jump, a confidence and the seconds for which it must last. Any one will do.
+const PROOFS: [(f64, f64); 3] = [(0.98, 0.3), (0.9, 1.0), (0.6, 2.5)];
 
 /// A place that is safe to act on.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ pub(super) struct Trust {
     /// The last frame's place.
     last: Quarters,
     /// While a jump is not believed yet, since when each of [`PROOFS`] has held.
-    doubt: Option<[Seconds; 2]>,
+    doubt: Option<[Seconds; PROOFS.len()]>,
 }
 
 impl Trust {
@@ -55,11 +56,11 @@ impl Trust {
         let least = if self.reached_at.is_some() { JUMP_QUARTERS } else { START_QUARTERS };
         let reach = least.max(JUMP_S * quarters_a_second);
         if (quarter - std::mem::replace(&mut self.last, quarter)).0.abs() > reach {
-            self.doubt = Some([time; 2]);
+            self.doubt = Some([time; PROOFS.len()]);
         }
 
         // One note is not enough to start a show on.
-        let needed = if self.reached_at.is_some() { ONWARD } else { PROOFS[0].0 };
+        let needed = if self.reached_at.is_some() { ONWARD } else { START };
         let is_playing = matches!(state, State::Following | State::Finished);
         let mut has_jumped = false;
         if let Some(since) = &mut self.doubt {

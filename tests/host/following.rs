@@ -11,7 +11,7 @@ use xtask::host::{Setup, Track};
 in_both_formats!(
     sends_the_known_positions_as_parameters_and_cc,
     sends_tempo_and_confidence,
-    sends_only_its_own_controllers_and_at_most_300_a_second,
+    sends_only_its_own_messages_and_at_most_300_a_second,
     waits_through_silence_before_the_first_note,
     follows_in_mono_and_stereo_at_any_rate,
     follows_a_piano_on_one_channel_of_two,
@@ -60,12 +60,13 @@ fn sends_tempo_and_confidence(bundle: &Path) -> Result<()> {
     Ok(())
 }
 
-fn sends_only_its_own_controllers_and_at_most_300_a_second(bundle: &Path) -> Result<()> {
+fn sends_only_its_own_messages_and_at_most_300_a_second(bundle: &Path) -> Result<()> {
     let midi = whole_example(bundle)?.0.received.midi;
     let mut heads: Vec<_> = midi.iter().map(|sent| (sent.bytes[0], sent.bytes[1])).collect();
     heads.sort();
     heads.dedup();
-    assert_eq!(heads, [20, 21, 22, 23, 24, 25, 26, 52, 53].map(|number| (0xBF, number)));
+    assert_eq!(heads[..4], [(0x8F, 12), (0x8F, 14), (0x9F, 12), (0x9F, 14)]);
+    assert_eq!(heads[4..], [20, 21, 22, 23, 24, 25, 26, 27, 52, 53].map(|number| (0xBF, number)));
     assert!(midi.windows(301).all(|run| run[300].at - run[0].at >= EXAMPLE.sample_at(1.0)));
     Ok(())
 }

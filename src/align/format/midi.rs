@@ -26,7 +26,7 @@ pub(super) fn file(Document { score, alignment, .. }: &Document) -> Vec<u8> {
         let (last_tick, last_s) = pins[pins.len() - 1];
         let sixteenths = (4.0 * (passage[0].time.0 - last_s) / REST_QUARTER_S).ceil();
         let start = last_tick + (sixteenths * QUARTER / 4.0) as u64;
-        if last_tick == 0 {
+        if last_tick == 0 && start > 0 {
             conductor.push((0, signature(Quarters(sixteenths / 4.0), false)));
         }
         let tick =
@@ -35,9 +35,6 @@ pub(super) fn file(Document { score, alignment, .. }: &Document) -> Vec<u8> {
         lay_out(score, passage, tick, &mut conductor, &mut notes);
     }
     conductor.extend(tempo_map(&pins));
-    // Of several signatures in a row that are equal or at one tick, one is enough.
-    conductor.sort_by_key(|event| event.0);
-    let conductor = thin_signatures(conductor);
 
     let header = Header::new(Format::Parallel, Timing::Metrical(TICKS.into()));
     let mut bytes = Vec::new();
@@ -54,13 +51,14 @@ fn lay_out<'a>(
     notes: &mut Events<'a>,
 ) {
     let played = passage[0].quarter..=passage[passage.len() - 1].quarter;
-    for &Bar { start, length, beat_length, .. } in
-        &score.bars[score.bar_index_at(*played.start())..=score.bar_index_at(*played.end())]
-    {
+    let bars = &score.bars[score.bar_index_at(*played.start())..=score.bar_index_at(*played.end())];
+    let of_bar = |&Bar { start, length, beat_length, .. }: &Bar| {
         let from = Quarters(start.0.max(played.start().0));
-        conductor
-            .push((tick(from), signature(start + length - from, beat_length.0.fract() != 0.0)));
-    }
+        (tick(from), signature(start + length - from, beat_length.0.fract() != 0.0))
+    };
+    let mut signatures: Events = bars.iter().map(of_bar).collect();
+    signatures.dedup_by_key(|event| event.1);
+    conductor.extend(signatures);
     for cue in score.timeline.cues.iter().filter(|cue| played.contains(&cue.start)) {
         conductor.push((
             tick(cue.start),
@@ -85,18 +83,6 @@ fn signature(length: Quarters, in_eighths: bool) -> TrackEventKind<'static> {
     let power = (2 + u8::from(in_eighths)..6).find(fits).unwrap_or(6);
     let count = (count(power).round() as u8).max(1);
     TrackEventKind::Meta(MetaMessage::TimeSignature(count, power, 24, 8))
-}
-
-fn thin_signatures(events: Events) -> Events {
-    let is_signature = |kind| matches!(kind, TrackEventKind::Meta(MetaMessage::TimeSignature(..)));
-    let (mut signatures, mut rest): (Events, Events) =
-        events.into_iter().partition(|event| is_signature(event.1));
-    signatures.reverse();
-    signatures.dedup_by_key(|event| event.0);
-    signatures.reverse();
-    signatures.dedup_by_key(|event| event.1);
-    rest.extend(signatures);
-    rest
 }
 
 /// Each tempo aims at the next pin from where the map really is, so errors never add up.

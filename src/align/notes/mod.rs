@@ -100,17 +100,20 @@ fn cancel_slips(
     let is_match =
         |link: Link| link.0.zip(link.1).is_some_and(|(i, j)| played[i].pitch == written[j].pitch);
     let mut partners = vec![None; played.len()];
-    links.iter().filter_map(|link| link.0.zip(link.1)).for_each(|(i, j)| partners[i] = Some(j));
+    let matches =
+        links.iter().filter(|&&link| is_match(link)).filter_map(|link| link.0.zip(link.1));
+    matches.for_each(|(i, j)| partners[i] = Some(j));
     let mut pending: Vec<usize> = (0..links.len()).rev().collect();
     while let Some(here) = pending.pop() {
         let Some(note) = links[here].0.filter(|_| !is_match(links[here])) else { continue };
         let near = here.saturating_sub(REACH)..links.len().min(here + REACH);
         // A note that is left over has no place in the score but those of its neighbours.
-        let before = partners[..=note].iter().rev().take(REACH).find_map(|&partner| partner);
-        let after = partners[note..].iter().take(REACH).find_map(|&partner| partner);
+        let before = partners[..note].iter().rev().take(REACH).find_map(|&partner| partner);
+        let after = partners[note + 1..].iter().take(REACH).find_map(|&partner| partner);
         let is_close = |j: usize| {
             before
                 .into_iter()
+                .chain(links[here].1)
                 .chain(after)
                 .any(|k| (written[j].time - written[k].time).0.abs() <= within.0)
         };

@@ -79,6 +79,8 @@ pub(crate) struct Model {
 
     /// Chance, at each note, that the player leaves their place. Higher finds jumps sooner.
     pub leave: f32,
+    /// How many times likelier that is after a pause.
+    pub pause_leave: f32,
     /// How well music that is not in the score is expected to fit. Higher doubts sooner.
     pub stray_fit: f32,
     /// Chance that a player who has just left their place, or paused, enters the score at a note.
@@ -179,6 +181,7 @@ impl Model {
             stop: 0.002,
             resume_rate: 0.3,
             leave: 0.001,
+            pause_leave: 4.0,
             stray_fit: 0.9,
             enter: 0.2,
             other_fit: 3.0,

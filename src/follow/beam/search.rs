@@ -11,6 +11,8 @@ use crate::time::Seconds;
 const SAME_ONSET_S: f64 = 0.04;
 /// Seconds of the score beyond which a hypothesis is another place.
 const FAR_S: f32 = 2.0;
+/// Seconds without a note that make a pause.
+const PAUSE_S: f32 = 1.5;
 /// Fainter notes are too often ghosts to be worth a search of the whole score.
 const ENTRY_CHANCE: f32 = 0.3;
 
@@ -57,7 +59,9 @@ impl Beam {
     pub fn observe(&mut self, evidence: &Evidence, entries: Entries, floor: f32) -> f32 {
         let Evidence { strike, chart, model, .. } = *evidence;
         let weights: f32 = self.hypotheses.iter().map(|h| h.weight).sum();
-        self.stray.weight += weights * model.leave * strike.chance();
+        let has_paused = self.stray.silence_s(strike.time) > PAUSE_S;
+        let leave = model.leave * if has_paused { model.pause_leave } else { 1.0 };
+        self.stray.weight += weights * leave * strike.chance();
         self.children.clear();
         for hypothesis in &self.hypotheses {
             hypothesis.explain(evidence, floor, &mut |child| self.children.push(child));

@@ -107,7 +107,11 @@ impl Driver for Vst3 {
             let values = |index| {
                 let mut info: ParameterInfo = zeroed();
                 assert_eq!(self.layer.getParameterInfo(index, &mut info), kResultOk);
-                [0.0, 1.0, info.defaultNormalizedValue].map(|value| (info.id, value))
+                // The hidden ones stand for incoming controllers, and one does for all.
+                let is_wanted = info.flags & ParameterInfo_::ParameterFlags_::kIsHidden as i32 == 0
+                    || index + 1 == inputs;
+                let values = [0.0, 1.0, info.defaultNormalizedValue].map(|value| (info.id, value));
+                values.into_iter().filter(move |_| is_wanted)
             };
             (0..inputs).flat_map(values).collect()
         }
