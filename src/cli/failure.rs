@@ -19,6 +19,8 @@ pub(super) enum Failure {
     Some { failed: usize, total: usize },
     #[error("{0}")]
     Relay(String),
+    #[error("{0}")]
+    Stand(String),
     #[error("standard output: {0}")]
     Output(#[from] io::Error),
 }

@@ -12,6 +12,8 @@ mod mirex;
 mod preset;
 mod relay;
 mod source;
+mod stand;
+mod time_stamps;
 
 use clap::Parser;
 use failure::Failure;
@@ -34,6 +36,8 @@ enum Command {
     Inspect(inspect::Args),
     /// Write a VST3 preset that holds a score
     Preset(preset::Args),
+    /// Show the score with a cursor in a browser
+    Stand(stand::Args),
     /// Find and try USB relay boards
     #[command(subcommand)]
     Relay(relay::Command),
@@ -51,6 +55,7 @@ pub fn run_command() -> ExitCode {
         Command::Eval(args) => eval::run(&args, &mut out),
         Command::Inspect(args) => inspect::run(&args, &mut out),
         Command::Preset(args) => preset::run(&args),
+        Command::Stand(args) => stand::run(&args, &mut out),
         Command::Relay(command) => relay::run(command, &mut out),
         Command::Demo => demo::run(&mut out),
     };

@@ -6,6 +6,7 @@ mod outputs;
 mod parts;
 mod readout;
 mod settings;
+mod stand;
 
 use crate::engine::{Engine, Setup, contain};
 use crate::plugin::Inputs;
@@ -59,6 +60,7 @@ impl Window {
         let mut setup = Setup::clone(&status.setup);
         settings::cc_map(ui, &mut setup.cc_map);
         outputs::draw(ui, &self.engine, &mut setup, &status);
+        ui.collapsing("Music stand", |ui| stand::draw(ui, &mut setup, &status));
         export::draw(ui, &self.engine, &mut setup.export, &status.export);
         if setup != *status.setup {
             self.engine.set_setup(setup);

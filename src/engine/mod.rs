@@ -15,6 +15,7 @@ mod playhead;
 mod setup;
 mod shared;
 mod stage;
+mod stand;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +26,8 @@ pub(crate) use setup::{ExportSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
 pub(crate) use stage::{Request, Target};
 
+use crate::output::Notice;
+use crate::output::stand::Stand;
 use crate::score::{ScoreError, ScoreFile};
 use shared::Shared;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -39,6 +42,7 @@ use std::thread::{self, JoinHandle};
 pub(crate) struct Engine {
     shared: Arc<Shared>,
     loaders: Mutex<Vec<JoinHandle<()>>>,
+    stand: Mutex<Stand>,
 }
 
 impl Engine {
@@ -76,8 +80,14 @@ impl Engine {
         self.shared.deliver_score(self.shared.request_score(), Ok(score));
     }
 
-    pub fn set_setup(&self, setup: Setup) {
-        self.shared.status().setup = Arc::new(setup);
+    pub fn set_setup(&self, mut setup: Setup) {
+        let mut stand = lock(&self.stand);
+        let notice = match stand.configure(&mut setup.stand, self.shared.clone()) {
+            Ok(link) => link.map_or(Notice::Off, Notice::Ready),
+            Err(problem) => Notice::Problem(problem),
+        };
+        let mut status = self.shared.status();
+        (status.setup, status.stand) = (Arc::new(setup), notice);
         self.shared.changes.fetch_add(1, Relaxed);
     }
 

@@ -3,6 +3,7 @@
 use crate::align::Format;
 use crate::output::NetworkSetup;
 use crate::output::relay::RelaySetup;
+use crate::output::stand::StandSetup;
 use crate::show::{CcMap, MidiSetup, Timing};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -17,6 +18,7 @@ pub(crate) struct Setup {
     pub midi: MidiSetup,
     pub network: NetworkSetup,
     pub relay: RelaySetup,
+    pub stand: StandSetup,
 }
 
 /// Where and how a render's alignment is written.

@@ -12,7 +12,7 @@ use crate::time::Seconds;
 use atomic_float::AtomicF64;
 use crossbeam_queue::ArrayQueue;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A score with the file it was read from.
@@ -53,6 +53,8 @@ pub(crate) struct Status {
     pub pages_ahead: u32,
     pub network: Notice,
     pub relay: Notice,
+    /// When it is ready, the text is its link.
+    pub stand: Notice,
     /// Audio that the follower fell too far behind to hear.
     pub dropped: Seconds,
     /// Panics that were caught.
@@ -85,6 +87,8 @@ pub(super) struct Shared {
     /// Written by the follower thread; 0 before it has a score.
     pub open_page: AtomicU32,
     pub pages_ahead: AtomicU32,
+    /// The player's own turns, forward less back. Written by the follower thread.
+    pub hand_turns: AtomicI32,
     /// Written by the outputs' threads.
     pub network: Board<Notice>,
     pub relay: Board<Notice>,

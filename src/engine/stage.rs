@@ -133,6 +133,7 @@ impl Stage {
                     continue;
                 }
             };
+            self.shared.hand_turns.fetch_add(if way == Way::Forward { 1 } else { -1 }, Relaxed);
             let by_director = self.director.as_mut().map(|director| director.turn_by_hand(way));
             let action = by_director.unwrap_or(Action::Turn { way, page: 0, by_hand: true });
             self.carry_out(at, &action, self.shared.flow.get() == Flow::Render);

@@ -4,6 +4,7 @@ mod courier;
 mod network;
 mod osc;
 pub(crate) mod relay;
+pub(crate) mod stand;
 
 pub(crate) use courier::{Board, Notice};
 pub(crate) use network::{Network, NetworkSetup};

@@ -56,6 +56,15 @@ impl ScoreFile {
         Ok(score)
     }
 
+    /// The text of a MusicXML file, unpacked and decoded.
+    pub fn musicxml(&self) -> Option<String> {
+        match Kind::of(&self.bytes).ok()? {
+            Kind::Midi => None,
+            Kind::Xml => Some(musicxml::decode(&self.bytes)),
+            Kind::Archive => Some(musicxml::decode(&musicxml::unpack(&self.bytes).ok()?)),
+        }
+    }
+
     fn read_alone(path: &Path) -> Result<Self, ScoreError> {
         let bytes = File::open(path)
             .map_err(Cause::from)

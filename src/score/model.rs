@@ -14,6 +14,8 @@ pub struct Score {
     pub(crate) notes: Vec<Note>,
     /// In playing order, from quarter 0 and without gaps. A repeated bar stands once for each pass.
     pub(crate) bars: Vec<Bar>,
+    /// For each `Bar::printed_index` of a MusicXML score; empty for MIDI.
+    pub(crate) origins: Vec<Origin>,
     pub(crate) tempo: TempoMap,
     /// Names of the parts or tracks that `Note::part` counts.
     pub(crate) parts: Vec<String>,
@@ -83,6 +85,15 @@ pub(crate) struct Bar {
     pub lead: Quarters,
 }
 
+/// Where a bar stands in a MusicXML file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Origin {
+    /// Which `measure` element, from 0.
+    pub measure: usize,
+    /// More than zero after a sign in the middle of the measure.
+    pub offset: Quarters,
+}
+
 /// Where a quarter lies on the page.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Place {
@@ -133,7 +144,19 @@ impl Score {
     /// With nothing but notes, bars and a tempo.
     pub(crate) fn blank(notes: Vec<Note>, bars: Vec<Bar>, tempo: TempoMap) -> Self {
         let (title, parts, pedal, landmarks, warnings) = Default::default();
-        let (listened, timeline) = Default::default();
-        Self { title, notes, bars, tempo, parts, listened, pedal, landmarks, timeline, warnings }
+        let (listened, timeline, origins) = Default::default();
+        Self {
+            title,
+            notes,
+            bars,
+            origins,
+            tempo,
+            parts,
+            listened,
+            pedal,
+            landmarks,
+            timeline,
+            warnings,
+        }
     }
 }

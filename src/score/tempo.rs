@@ -38,6 +38,12 @@ impl TempoMap {
         self.span_at(quarter).time_at(quarter)
     }
 
+    pub fn quarter_at(&self, time: Seconds) -> Quarters {
+        let index = self.spans.partition_point(|span| span.time <= time).saturating_sub(1);
+        let span = &self.spans[index];
+        span.start + Quarters((time - span.time).0 * span.bpm / 60.0)
+    }
+
     /// Quarters a minute.
     pub fn bpm_at(&self, quarter: Quarters) -> f64 {
         self.span_at(quarter).bpm

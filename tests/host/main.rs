@@ -19,6 +19,7 @@ mod inputs;
 mod render;
 mod rig;
 mod show;
+mod stand;
 mod state;
 mod tasks;
 mod transport;

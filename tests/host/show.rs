@@ -22,7 +22,7 @@ const FORWARD: [u8; 3] = [0x9F, 14, 127];
 const BACK: [u8; 3] = [0x9F, 12, 127];
 
 /// The example's state with some settings changed.
-fn state_with(settings: &Value) -> Result<Vec<u8>> {
+pub fn state_with(settings: &Value) -> Result<Vec<u8>> {
     let mut state: Value = serde_json::from_slice(&STATE)?;
     let mut saved: Value = serde_json::from_str(state["fields"]["volti"].as_str().unwrap())?;
     for (name, value) in settings.as_object().unwrap() {
@@ -40,7 +40,7 @@ fn received(track: &Track, start: &[u8]) -> Vec<(f64, [u8; 3])> {
         .collect()
 }
 
-fn play_live(track: &mut Track, sound: &[f32]) -> Result<()> {
+pub fn play_live(track: &mut Track, sound: &[f32]) -> Result<()> {
     for part in sound.chunks(EXAMPLE.sample_at(0.05)) {
         track.play(part)?;
         std::thread::sleep(Duration::from_millis(50));

@@ -37,7 +37,11 @@ pub struct Built {
 pub fn build() -> Result<Built> {
     env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     let target = cargo_metadata::MetadataCommand::new().no_deps().exec()?.target_directory;
+    let engraver = crate::engraver::fetch(target.as_std_path()).inspect_err(|cause| {
+        eprintln!("xtask: the music stand will show a piano roll and no notation: {cause:#}");
+    });
     let status = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+        .envs(engraver.map(|script| ("VOLTI_ENGRAVER", script)))
         .args(["build", "--release", "--package", PACKAGE])
         .status()
         .context("cannot run cargo")?;

@@ -2,6 +2,7 @@
 
 pub mod bundle;
 pub mod demo;
+pub mod engraver;
 pub mod example;
 pub mod host;
 pub mod install;

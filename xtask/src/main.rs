@@ -3,14 +3,15 @@
 use anyhow::{Result, bail};
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
-use xtask::{bundle, demo, example, install, preset};
+use xtask::{bundle, demo, engraver, example, install, preset};
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   demo     Build the plugin, play the example through it and show what the host receives
   bundle   Build Volti.clap and Volti.vst3 in target/bundled
-  install  Build them and copy them to your plugin folders";
+  install  Build them and copy them to your plugin folders
+  engraver Fetch the music stand's engraver, and print the path for VOLTI_ENGRAVER";
 
 fn main() -> ExitCode {
     let closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
@@ -41,6 +42,10 @@ fn run() -> Result<()> {
             println!("Installed {}", installed.clap.display());
             println!("Installed {}", installed.vst3.display());
             println!("Rescan the plugins in your DAW, then insert Volti on the piano's track.");
+        }
+        ["engraver"] => {
+            let target = cargo_metadata::MetadataCommand::new().no_deps().exec()?.target_directory;
+            println!("{}", engraver::fetch(target.as_std_path())?.display());
         }
         [] | ["help" | "--help" | "-h"] => println!("{USAGE}"),
         _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),

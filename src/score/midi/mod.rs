@@ -63,6 +63,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
         title: reader.karaoke_title.unwrap_or_else(|| title(&tracks)),
         notes,
         bars: bars::lay_out(&metres, end)?,
+        origins: Vec::new(),
         tempo: TempoMap::new(tempi),
         parts,
         pedal: Vec::new(),

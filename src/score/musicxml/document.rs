@@ -39,6 +39,7 @@ pub(super) fn read(root: Node, warnings: &mut Warnings) -> Result<Written, Cause
                 measures.resize_with(position + 1, Measure::default);
             }
             let measure = &mut measures[position];
+            measure.position = position;
             let name = element.attribute("text").or(element.attribute("number"));
             let name = label(name.unwrap_or("?"));
             let is_numbered = name.starts_with(|c: char| c.is_ascii_digit());

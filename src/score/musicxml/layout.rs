@@ -16,7 +16,7 @@ pub(super) fn with_rests_written_out(measures: Vec<Measure>) -> Result<Vec<Measu
     let mut measures = measures.into_iter().peekable();
     while let Some(mut measure) = measures.next() {
         let next = measures.peek().and_then(|next| next.number);
-        let (metre, bars) = (measure.metre, measure.rest_bars);
+        let (position, metre, bars) = (measure.position, measure.metre, measure.rest_bars);
         let skipped = match measure.number.zip(next) {
             Some((number, next)) if bars > 1 && next.checked_sub(number) == Some(bars) => {
                 number + 1..next
@@ -33,7 +33,12 @@ pub(super) fn with_rests_written_out(measures: Vec<Measure>) -> Result<Vec<Measu
             closing_signs.extend(measure.signs.extract_if(.., |(at, _)| at.0 > 0.0));
         }
         all.push(measure);
-        all.extend(skipped.map(|n| Measure { number: Some(n), metre, ..Measure::default() }));
+        all.extend(skipped.map(|n| Measure {
+            position,
+            number: Some(n),
+            metre,
+            ..Measure::default()
+        }));
         let last = all.len() - 1;
         all[last].signs.append(&mut closing_signs);
     }

@@ -8,6 +8,8 @@ use crate::time::Quarters;
 /// Every place in it counts from the measure's start.
 #[derive(Debug, Default)]
 pub(super) struct Measure {
+    /// Which `measure` element it is, from 0. All the bars of a multi-bar rest may share one.
+    pub position: usize,
     /// `None` for a name such as "X1".
     pub number: Option<u32>,
     /// Left out of the count, as a pickup or the second half of a split bar is.

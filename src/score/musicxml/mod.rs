@@ -19,6 +19,7 @@ mod words;
 mod xml;
 
 pub(super) use archive::unpack;
+pub(super) use xml::decode;
 
 use super::Score;
 use super::error::Cause;

@@ -47,6 +47,7 @@ pub(super) fn play(segments: &[Segment], order: &[usize]) -> Result<Score, Limit
         notes,
         tempo: tempo_map(segments, &bars),
         bars,
+        origins: segments.iter().map(|segment| segment.origin).collect(),
         parts: Vec::new(),
         pedal: pedal::stretches(pedal_marks, end),
         listened: Vec::new(),

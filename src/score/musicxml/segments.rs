@@ -1,13 +1,14 @@
 //! Cuts measures at repeat signs, into the stretches that are always played whole.
 
 use super::measure::{Direction, Measure, Sign, WrittenNote};
-use crate::score::model::Bar;
+use crate::score::model::{Bar, Origin};
 use crate::score::unfold::{Jump, Signs};
 use crate::time::Quarters;
 
 /// A measure, or a piece of one. Every place in it counts from its own start, in order.
 pub(super) struct Segment {
     pub bar: Bar,
+    pub origin: Origin,
     pub notes: Vec<WrittenNote>,
     pub directions: Vec<(Quarters, Direction)>,
 }
@@ -21,6 +22,7 @@ pub(super) fn cut(measures: Vec<Measure>, bars: &[Bar]) -> (Vec<Segment>, Vec<Si
         let edges = edges(&measure, bar.length);
         segments.extend(edges.windows(2).zip(first..).map(|(edge, printed_index)| Segment {
             bar: Bar { length: edge[1] - edge[0], lead: bar.lead + edge[0], printed_index, ..*bar },
+            origin: Origin { measure: measure.position, offset: edge[0] },
             notes: Vec::new(),
             directions: Vec::new(),
         }));

@@ -67,6 +67,15 @@ fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 #[test]
+fn a_bar_that_a_repeat_sign_divides_keeps_its_place_in_the_file() {
+    let (c, sign) =
+        (note('C', 1, ""), BACKWARD.replace("<barline", r#"<barline location="middle""#));
+    let score = parse(document(&[&[&c, &c], &[&c, &sign, &c], &[&c, &c]])).unwrap();
+    let origins: Vec<_> = score.origins.iter().map(|at| (at.measure, at.offset.0)).collect();
+    assert_eq!(origins, [(0, 0.0), (1, 0.0), (1, 1.0), (2, 0.0)]);
+}
+
+#[test]
 fn places_chords_and_voices() {
     let upper = [note('E', 1, ""), note('G', 1, "<chord/>"), note('A', 1, "")].concat();
     let back = "<backup><duration>2</duration></backup><forward><duration>1</duration></forward>";

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 /// The text of an XML file in any encoding.
-pub(super) fn decode(bytes: &[u8]) -> String {
+pub(in crate::score) fn decode(bytes: &[u8]) -> String {
     text::decode(bytes, declared_encoding(bytes))
 }
 

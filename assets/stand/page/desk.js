@@ -1,0 +1,85 @@
+// Shows the open leaves of a layout, and the cursor on them.
+
+import { set, svg } from "./svg.js";
+import { Turner } from "./turner.js";
+
+/** @import { Place } from "./feed.js" */
+/** @import { Band, Layout, Score } from "./score.js" */
+/** @import { Mode } from "./turner.js" */
+
+const CURSOR_WIDTH = 4;
+
+export class Desk {
+  /** @type {Place | null} */
+  #place = null;
+  /** @type {Band | undefined} */
+  #scrolledTo;
+
+  /**
+   * @param {HTMLElement} element
+   * @param {Element} store Holds the one picture that every pane is a window on.
+   * @param {Score} score
+   * @param {Layout} layout
+   * @param {Mode} mode
+   */
+  constructor(element, store, score, layout, mode) {
+    this.element = element;
+    this.layout = layout;
+    this.scale = element.clientWidth / layout.width;
+    this.turner = new Turner(score, layout, mode, element.clientHeight / this.scale);
+    layout.picture.id = "music";
+    store.replaceChildren(layout.picture);
+    this.panes = this.turner.open().map(() => {
+      const [bar, cursor] = ["current", "cursor"].map((name) => svg("rect", { class: name }));
+      const view = svg("svg", {}, bar, svg("use", { href: "#music" }), cursor);
+      const frame = document.createElement("div");
+      frame.append(view);
+      return { frame, view, bar, cursor };
+    });
+    element.className = this.panes.length === 1 && mode === "half" ? "page" : mode;
+    element.replaceChildren(...this.panes.map((pane) => pane.frame));
+  }
+
+  /** @param {Place | null} place */
+  show(place) {
+    // A new desk has no page to hold on to, however unsure the place.
+    if (place && !this.#place) this.turner.goTo(place.quarter, 0, true);
+    if (place) this.turner.follow(place);
+    this.#place = place;
+    this.#draw();
+  }
+
+  /** @param {number} steps */
+  turn(steps) {
+    this.turner.turn(steps);
+    this.#draw();
+  }
+
+  #draw() {
+    const { lines, width, locate } = this.layout;
+    const spot = this.#place && locate(this.#place.quarter);
+    const open = this.turner.open();
+    const isScroll = this.turner.mode === "scroll";
+    this.element.classList.toggle("unsure", this.#place?.state === "searching");
+    this.panes.forEach(({ view, bar, cursor }, index) => {
+      const band = isScroll ? { top: 0, bottom: lines[lines.length - 1].bottom } : open[index];
+      const viewBox = `0 ${band.top} ${width} ${band.bottom - band.top}`;
+      if (view.getAttribute("viewBox") !== viewBox) set(view, { viewBox });
+      const isHere = spot && band.top <= lines[spot.line].top && lines[spot.line].bottom <= band.bottom;
+      bar.style.display = cursor.style.display = isHere ? "" : "none";
+      if (!isHere) return;
+      const box = { y: spot.top, height: spot.bottom - spot.top };
+      set(bar, { ...box, x: spot.left, width: spot.right - spot.left });
+      set(cursor, { ...box, x: spot.x - CURSOR_WIDTH / 2, width: CURSOR_WIDTH });
+    });
+    if (isScroll && open[0] !== this.#scrolledTo) this.#scrollTo(open[0]);
+  }
+
+  /** @param {Band} line */
+  #scrollTo(line) {
+    const spare = this.element.clientHeight - (line.bottom - line.top) * this.scale;
+    const top = line.top * this.scale - Math.max(0, spare / 8);
+    this.element.scrollTo({ top, behavior: this.#scrolledTo ? "smooth" : "instant" });
+    this.#scrolledTo = line;
+  }
+}

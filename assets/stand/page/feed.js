@@ -1,0 +1,47 @@
+// Asks Volti where the player is, for as long as the page is open.
+
+/**
+ * @typedef {object} Place
+ * @property {"waiting" | "following" | "searching" | "finished"} state
+ * @property {number} quarter
+ * @property {number} lead How many quarters before its end a page is turned.
+ * @property {number} tempo
+ * @property {number} confidence
+ *
+ * @typedef {object} Now
+ * @property {number | null} edition Changes with the score; null if there is none.
+ * @property {Place | null} place Null while Volti is not listening.
+ * @property {number} handTurns The player's own turns: forward less back.
+ * @property {number} stamp Changes with any of the above.
+ */
+
+/** Volti answers within a second, even with no news. */
+const PATIENCE_MS = 4000;
+const RETRY_MS = 500;
+
+/**
+ * The next question is asked when `show` is done, so a slow viewer skips ahead and never lags.
+ * @param {(now: Now) => Promise<void>} show If it fails, it is tried again.
+ * @param {(isRefused: boolean) => void} lose
+ * @returns {Promise<never>}
+ */
+export async function watch(show, lose) {
+  let [query, failures] = ["", 0];
+  for (;;) {
+    let isRefused = false;
+    try {
+      const answer = await fetch(`now${query}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
+      isRefused = answer.status === 403;
+      /** @type {Now} */
+      const now = await answer.json();
+      await show(now);
+      [query, failures] = [`?seen=${now.stamp}`, 0];
+    } catch {
+      query = "";
+      // One failure is no more than a connection that has reached its age.
+      if (++failures === 1) continue;
+      lose(isRefused);
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+    }
+  }
+}

@@ -1,0 +1,97 @@
+// Decides which lines lie open. It draws nothing.
+
+import { barIndexAt } from "./score.js";
+
+/** @import { Place } from "./feed.js" */
+/** @import { Band, Layout, Score } from "./score.js" */
+/** @typedef {"half" | "page" | "scroll"} Mode */
+
+/** Less sure than this, Volti turns no page. */
+const SURE = 0.6;
+/** A step back by fewer quarters than this is no reason to turn back. */
+const SLIP = 1.5;
+
+/** A leaf is what is turned at once: a page, half a page, or in a scroll one line. */
+export class Turner {
+  /** The leaf that the music asks for. */
+  #wanted = 0;
+  /** The leaves that the player has turned beyond that. */
+  #byHand = 0;
+  #quarter = 0;
+  /** The furthest place that has been looked ahead to since the last jump. */
+  #ahead = 0;
+  /** The leaves in the upper and the lower half. */
+  #halves = [0, 1];
+
+  /**
+   * @param {Score} score
+   * @param {Layout} layout
+   * @param {Mode} mode
+   * @param {number} height Of the screen, in the layout's units.
+   */
+  constructor(score, layout, mode, height) {
+    const room = { page: height, half: height / 2, scroll: 0 }[mode];
+    /** @type {Band[]} */
+    this.leaves = [];
+    const leafOfLine = layout.lines.map((line) => {
+      const last = this.leaves.at(-1);
+      if (last && line.bottom - last.top <= room) last.bottom = line.bottom;
+      else this.leaves.push({ ...line });
+      return this.leaves.length - 1;
+    });
+    this.leafOfBar = score.bars.map((bar) => leafOfLine[layout.locate(bar.start).line]);
+    this.score = score;
+    this.mode = mode;
+  }
+
+  /** @param {Place} place */
+  follow({ state, quarter, lead, confidence }) {
+    const isSure = state === "waiting" || (state !== "searching" && confidence >= SURE);
+    if (isSure) this.goTo(quarter, this.mode === "page" ? lead : 0, state === "waiting");
+  }
+
+  /**
+   * @param {number} quarter
+   * @param {number} lead
+   * @param {boolean} isFresh Whether the place has nothing to do with the last one.
+   */
+  goTo(quarter, lead, isFresh) {
+    const hasGoneBack = isFresh || quarter < this.#quarter - SLIP;
+    this.#quarter = hasGoneBack ? quarter : Math.max(this.#quarter, quarter);
+    this.#ahead = Math.max(quarter + lead, hasGoneBack ? 0 : this.#ahead);
+    const wanted = this.leafOfBar[barIndexAt(this.score, this.#ahead)];
+    // A turn by hand stands until the music asks for another leaf.
+    if (wanted !== this.#wanted) [this.#wanted, this.#byHand] = [wanted, 0];
+  }
+
+  /** @param {number} steps Negative is back. */
+  turn(steps) {
+    const leaf = Math.min(Math.max(this.#wanted + this.#byHand + steps, 0), this.leaves.length - 1);
+    this.#byHand = leaf - this.#wanted;
+  }
+
+  /**
+   * The leaf to be read. With half pages it stays in its half, and the other shows what is
+   * played next.
+   * @returns {Band[]}
+   */
+  open() {
+    const leaf = this.#wanted + this.#byHand;
+    if (this.mode !== "half" || this.leaves.length === 1) return [this.leaves[leaf]];
+    const own = this.#halves.includes(leaf) ? this.#halves.indexOf(leaf) : leaf % 2;
+    this.#halves[own] = leaf;
+    this.#halves[1 - own] = this.#after(leaf);
+    return this.#halves.map((index) => this.leaves[index]);
+  }
+
+  /**
+   * What is played after a leaf. At the end, the one before it stays.
+   * @param {number} leaf
+   * @returns {number}
+   */
+  #after(leaf) {
+    const coming = this.#byHand ? [] : this.leafOfBar.slice(barIndexAt(this.score, this.#ahead));
+    const neighbour = leaf + 1 < this.leaves.length ? leaf + 1 : leaf - 1;
+    return coming.find((other) => other !== leaf) ?? neighbour;
+  }
+}

@@ -1,0 +1,166 @@
+// The music stand in a browser. It needs a `volti` that was built with VOLTI_ENGRAVER.
+/* global look */
+
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { inRepository, launch, serve, serveStamps, viewer } from "./rig.js";
+
+/** @import { Page } from "playwright-core" */
+
+const SCORE = inRepository("assets/example.musicxml");
+const browser = await launch();
+const folder = mkdtempSync(join(tmpdir(), "volti-"));
+after(() => browser.close().then(() => rmSync(folder, { recursive: true })));
+
+/** @type {(first: number, last: number) => number[]} */
+const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
+/** The example's written time, some bars of 3/4 after its start. @type {(bars: number) => string} */
+const stamp = (bars) => ((bars * 3 * 60) / 132).toFixed(3);
+/** @type {(page: Page, bar: number) => Promise<unknown>} */
+const cursorOn = (page, bar) => page.waitForFunction((bar) => look().cursor === bar, bar);
+/** @type {(page: Page, id: string, text: string) => Promise<void>} */
+const reads = (page, id, text) => page.locator(`#${id}`).getByText(text, { exact: true }).waitFor();
+/** @type {(page: Page) => Promise<number[]>} */
+const inSight = (page) => page.evaluate(() => look().bars);
+
+/** @type {(name: string, content: string | Buffer) => string} */
+function file(name, content) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+test("the cursor follows the recording through its repeat and its restart", async (t) => {
+  const { link } = await serve(t, SCORE, inRepository("assets/example.ogg"), "--speed", "4");
+  const page = await viewer(t, browser);
+  await page.addInitScript(() => {
+    globalThis.visited = [];
+    new MutationObserver(() => {
+      const bar = document.querySelector(".cursor") && look().cursor;
+      if (bar && bar !== globalThis.visited.at(-1)) globalThis.visited.push(bar);
+    }).observe(document, { subtree: true, attributeFilter: ["x"] });
+  });
+  await page.goto(link);
+  await page.getByText("Finished").waitFor({ timeout: 120_000 });
+
+  // A busy machine may skip bars, but each pass must show, and with no bar from outside it.
+  const passes = [];
+  for (const bar of await page.evaluate(() => globalThis.visited)) {
+    if (passes.at(-1)?.at(-1) < bar) passes.at(-1).push(bar);
+    else passes.push([bar]);
+  }
+  const played = [range(1, 16), range(1, 22), range(17, 32)];
+  assert.equal(passes.length, played.length, JSON.stringify(passes));
+  passes.forEach((bars, pass) => {
+    assert.deepEqual(bars.filter((bar) => !played[pass].includes(bar)), []);
+    assert.ok(bars.length > played[pass].length / 2, JSON.stringify(passes));
+  });
+  await cursorOn(page, 32);
+});
+
+test("time stamps put the cursor on every bar as played, in each way of turning", async (t) => {
+  const { link, send } = await serveStamps(t, SCORE);
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  send("not a number");
+  const played = [...range(1, 16), ...range(1, 32)];
+  for (const [mode, indices] of [
+    ["half", [...range(0, 37), ...range(32, 47)]],
+    ["page", [0, 16, 47, 32]],
+    ["scroll", [14, 16, 47, 32]],
+  ]) {
+    await page.selectOption("#mode", mode);
+    for (const index of indices) {
+      send(stamp(index));
+      await cursorOn(page, played[index]);
+      await reads(page, "bar", `Bar ${played[index]}`);
+    }
+  }
+});
+
+test("the other half shows what is played next, which a repeat sign changes", async (t) => {
+  const { link, send } = await serveStamps(t, SCORE);
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  send(stamp(15));
+  await cursorOn(page, 16);
+  assert.ok((await inSight(page)).includes(1));
+  send(stamp(31.9));
+  await page.waitForFunction(() => look().bars.includes(17) && !look().bars.includes(1));
+});
+
+test("a page turns ahead of the player, and a turn by hand is not undone", async (t) => {
+  const { link, send } = await serveStamps(t, SCORE);
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  await page.selectOption("#mode", "page");
+  send(stamp(16));
+  await cursorOn(page, 1);
+  const last = Math.max(...(await inSight(page)));
+  await page.keyboard.press("PageDown");
+  send(stamp(17));
+  await reads(page, "bar", "Bar 2");
+  assert.equal((await inSight(page))[0], last + 1);
+  await page.keyboard.press("PageUp");
+  await cursorOn(page, 2);
+  send(stamp(15 + last + 0.5));
+  await reads(page, "bar", `Bar ${last}`);
+  assert.equal((await inSight(page))[0], last + 1);
+});
+
+test("a wrong token is refused", async (t) => {
+  const { link } = await serveStamps(t, SCORE);
+  const page = await viewer(t, browser);
+  const wrong = link.replace(/.\/$/, (end) => (end === "A/" ? "B/" : "A/"));
+  for (const name of ["", "now", "score", "notation"]) {
+    assert.equal((await page.goto(wrong + name)).status(), 403);
+    assert.match(await page.innerText("body"), /does not open the music stand/);
+  }
+});
+
+test("a viewer that loses the network catches up, and another goes on meanwhile", async (t) => {
+  const { link, send } = await serveStamps(t, SCORE);
+  const [lost, other] = [await viewer(t, browser), await viewer(t, browser)];
+  await Promise.all([lost.goto(link), other.goto(link)]);
+  send(stamp(1));
+  await cursorOn(lost, 2);
+  await lost.context().setOffline(true);
+  await reads(lost, "state", "Reconnecting");
+  send(stamp(40));
+  await cursorOn(other, 25);
+  await lost.context().setOffline(false);
+  await cursorOn(lost, 25);
+});
+
+test("titles and cue names stay text, in notation and in the roll of a build with no engraver", async (t) => {
+  const markup = "<img src=x>";
+  const text = readFileSync(SCORE, "utf8").replace(/(?<=<work-title>|<rehearsal>)[^<]*/g, "&lt;img src=x>");
+  const { link, send } = await serveStamps(t, file("marked.musicxml", text));
+  const page = await viewer(t, browser);
+  send(0);
+  for (const hasEngraver of [true, false]) {
+    if (!hasEngraver) await page.route("**/engraver.js", (route) => route.fulfill({ status: 404 }));
+    await page.goto(link);
+    await reads(page, "title", markup);
+    await reads(page, "cue", markup);
+    assert.equal(await page.locator("img").count(), 0);
+    assert.equal(/install npm/.test(await page.textContent("#notice")), !hasEngraver);
+    assert.equal((await page.locator("#music .cue").count()) > 0, !hasEngraver);
+  }
+});
+
+test("a MIDI score is a piano roll", async (t) => {
+  // Two whole notes at the default tempo.
+  const track = "00903c50 8300803c00 00904050 8300804000 00ff2f00";
+  const hex = `4d546864 00000006 000000010060 4d54726b 00000016 ${track}`.replaceAll(" ", "");
+  const { link, send } = await serveStamps(t, file("two.mid", Buffer.from(hex, "hex")));
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  send(2);
+  await reads(page, "bar", "Bar 2");
+  const label = page.locator("#music text").getByText("2", { exact: true });
+  assert.equal(await page.getAttribute(".current", "x"), await label.getAttribute("x"));
+  assert.ok(await page.isHidden("#notice"));
+});

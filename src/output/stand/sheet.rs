@@ -1,0 +1,38 @@
+//! The score as the page needs it: `Score` in its `score.js`. Places are in quarters as played.
+
+use crate::score::Score;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Sheet<'a> {
+    title: &'a str,
+    bars: Vec<SheetBar>,
+    /// Start, length and pitch.
+    notes: Vec<(f64, f64, u8)>,
+    cues: Vec<(f64, &'a str)>,
+}
+
+#[derive(Serialize)]
+struct SheetBar {
+    start: f64,
+    length: f64,
+    number: u32,
+    /// The MusicXML measure from 0, and how far into it the bar starts. A MIDI file has none.
+    origin: Option<(usize, f64)>,
+}
+
+pub(super) fn json(score: &Score) -> Option<String> {
+    let bars = score.bars.iter().map(|bar| SheetBar {
+        start: bar.start.0,
+        length: bar.length.0,
+        number: bar.number,
+        origin: score.origins.get(bar.printed_index).map(|at| (at.measure, at.offset.0)),
+    });
+    let sheet = Sheet {
+        title: score.title(),
+        bars: bars.collect(),
+        notes: score.notes.iter().map(|note| (note.start.0, note.length.0, note.pitch)).collect(),
+        cues: score.timeline.cues.iter().map(|cue| (cue.start.0, cue.name.as_str())).collect(),
+    };
+    serde_json::to_string(&sheet).ok()
+}

@@ -1,0 +1,108 @@
+use super::*;
+use crate::score;
+use std::io::{Read, Write};
+use std::net::{IpAddr, Ipv4Addr, TcpListener, TcpStream};
+
+struct Example(View);
+
+impl Source for Example {
+    fn view(&self) -> View {
+        self.0.clone()
+    }
+
+    /// More than a socket's buffers hold.
+    fn notation(&self) -> Option<String> {
+        Some(" ".repeat(32 << 20))
+    }
+}
+
+fn example() -> Arc<Example> {
+    let score = Some(Arc::new(score::example().parse().unwrap()));
+    Arc::new(Example(View { score, ..View::default() }))
+}
+
+fn open(source: Arc<Example>) -> (Stand, StandSetup) {
+    let mut setup = StandSetup { is_on: true, port: 0, ..StandSetup::default() };
+    let mut stand = Stand::default();
+    let link = stand.configure(&mut setup, source).unwrap();
+    assert_eq!(link, Some(format!("http://127.0.0.1:{}/{}/", setup.port, setup.token)));
+    (stand, setup)
+}
+
+fn send(setup: &StandSetup, request: &str) -> TcpStream {
+    let mut stream = TcpStream::connect((Ipv4Addr::LOCALHOST, setup.port)).unwrap();
+    let request = request.replace("TOKEN", &setup.token);
+    write!(stream, "{request} HTTP/1.1\r\nHost: stand\r\nConnection: close\r\n\r\n").unwrap();
+    stream
+}
+
+fn status(setup: &StandSetup, request: &str) -> u16 {
+    let mut answer = String::new();
+    send(setup, request).read_to_string(&mut answer).unwrap();
+    answer.split(' ').nth(1).unwrap().parse().unwrap()
+}
+
+#[test]
+fn is_off_and_on_loopback_by_default() {
+    let (mut stand, mut setup) = (Stand::default(), StandSetup::default());
+    assert_eq!(stand.configure(&mut setup, example()), Ok(None));
+    assert!(stand.running.is_none() && setup.own_address().is_loopback());
+}
+
+#[test]
+fn serves_only_its_own_pages_and_only_with_the_token() {
+    let (_stand, setup) = open(example());
+    for (request, expected) in [
+        ("GET /TOKEN/", 200),
+        ("GET /TOKEN/score", 200),
+        ("GET /TOKEN", 307),
+        ("GET /", 403),
+        ("GET /score", 403),
+        ("GET /TOKENx/now", 403),
+        ("GET /AAAAAAAAAAAAAAAAAAAA/score", 403),
+        ("GET /TOKEN/../package.json", 404),
+        ("POST /TOKEN/now", 405),
+    ] {
+        assert_eq!(status(&setup, request), expected, "{request}");
+    }
+}
+
+#[test]
+fn a_stalled_viewer_holds_up_neither_the_others_nor_the_end() {
+    let source = example();
+    let (stand, setup) = open(source.clone());
+    let mut stalled = send(&setup, "GET /TOKEN/notation");
+    stalled.read_exact(&mut [0]).unwrap();
+    let _silent = TcpStream::connect((Ipv4Addr::LOCALHOST, setup.port)).unwrap();
+    assert_eq!(status(&setup, "GET /TOKEN/now"), 200);
+    drop(stand);
+    assert_eq!(Arc::strong_count(&source), 1, "a thread or a task still holds the source");
+}
+
+#[test]
+fn keeps_its_token_until_that_is_cleared() {
+    let (mut stand, first) = open(example());
+    stand.configure(&mut StandSetup { is_on: false, ..first.clone() }, example()).unwrap();
+    let mut setup = first.clone();
+    stand.configure(&mut setup, example()).unwrap();
+    assert_eq!(setup.token, first.token);
+    setup.token.clear();
+    stand.configure(&mut setup, example()).unwrap();
+    assert_eq!(status(&setup, "GET /TOKEN/"), 200);
+    assert_eq!(status(&setup, &format!("GET /{}/", first.token)), 403);
+}
+
+#[test]
+fn moves_on_from_a_port_that_is_taken() {
+    let taken = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+    let port = taken.local_addr().unwrap().port();
+    let listener = server::listen(Ipv4Addr::LOCALHOST, port).unwrap();
+    assert!(listener.local_addr().unwrap().port() > port);
+}
+
+#[test]
+fn prefers_the_address_that_a_router_gave() {
+    let choose = |all: &[[u8; 4]]| link::likeliest(all.iter().map(|&ip| IpAddr::from(ip))).octets();
+    assert_eq!(choose(&[[127, 0, 0, 1], [172, 17, 0, 1], [192, 168, 1, 5]]), [192, 168, 1, 5]);
+    assert_eq!(choose(&[]), [127, 0, 0, 1]);
+}
