@@ -88,7 +88,8 @@ function arrange() {
     const [shown, room] = [piece, element("desk")];
     if (!shown) return;
     const width = Math.round(Math.max(room.clientWidth, NARROWEST) / choices.zoom);
-    const [layout, reason] = desk?.layout.width === width ? [desk.layout, notice] : await layOut(shown, width);
+    const kept = desk?.layout.width === width && desk.layout;
+    const [layout, reason] = kept ? [kept, notice] : await layOut(shown, width);
     if (shown !== piece) return;
     showNotice((notice = reason));
     desk = new Desk(room, element("store"), shown.score, layout, choices.mode);

@@ -11,7 +11,7 @@ import { svg } from "./svg.js";
 const UNIT = 10;
 
 /**
- * Fails with a TypeError if the connection does.
+ * Fails if the connection does.
  * @returns {Promise<typeof Osmd | undefined>} Nothing if this build of Volti has no engraver.
  */
 export async function loadEngraver() {
@@ -23,7 +23,7 @@ export async function loadEngraver() {
       document.head.append(script);
     });
     if (!scope.opensheetmusicdisplay && (await fetch(script.src)).status !== 404) {
-      throw new TypeError("the engraver did not arrive");
+      throw new Error("the engraver did not arrive");
     }
   }
   return scope.opensheetmusicdisplay;
@@ -50,7 +50,10 @@ export async function engrave(engraver, musicxml, score, width) {
       drawPartNames: false,
     });
     Object.assign(display.EngravingRules, { PageLeftMargin: 3, PageRightMargin: 2 });
-    await display.load(new DOMParser().parseFromString(musicxml, "application/xml"));
+    const tree = new DOMParser().parseFromString(musicxml, "application/xml");
+    // MusicXML lets a first beam go without its number, and the engraver does not.
+    tree.querySelectorAll("beam:not([number])").forEach((beam) => beam.setAttribute("number", "1"));
+    await display.load(tree);
     display.render();
     const picture = svg("g", {});
     for (const part of [...(bench.querySelector("svg")?.children ?? [])]) picture.append(part);

@@ -10,6 +10,8 @@ import { barIndexAt } from "./score.js";
 const SURE = 0.6;
 /** A step back by fewer quarters than this is no reason to turn back. */
 const SLIP = 1.5;
+/** A leaf may be this much too tall, and is then shown smaller, if that fits another line in. */
+const SQUEEZE = 1.1;
 
 /** A leaf is what is turned at once: a page, half a page, or in a scroll one line. */
 export class Turner {
@@ -30,7 +32,7 @@ export class Turner {
    * @param {number} height Of the screen, in the layout's units.
    */
   constructor(score, layout, mode, height) {
-    const room = { page: height, half: height / 2, scroll: 0 }[mode];
+    const room = { page: height, half: height / 2, scroll: 0 }[mode] * SQUEEZE;
     /** @type {Band[]} */
     this.leaves = [];
     const leafOfLine = layout.lines.map((line) => {
