@@ -20,7 +20,10 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =
 /** The example's written time, some bars of 3/4 after its start. @type {(bars: number) => string} */
 const stamp = (bars) => ((bars * 3 * 60) / 132).toFixed(3);
 /** @type {(page: Page, bar: number) => Promise<unknown>} */
-const cursorOn = (page, bar) => page.waitForFunction((bar) => look().cursor === bar, bar);
+const cursorOn = (page, bar) =>
+  page.waitForFunction((bar) => look().cursor === bar, bar).catch(async () => {
+    assert.fail(`no cursor on bar ${bar}: ${JSON.stringify(await page.evaluate(() => look()))}`);
+  });
 /** @type {(page: Page, id: string, text: string) => Promise<void>} */
 const reads = (page, id, text) => page.locator(`#${id}`).getByText(text, { exact: true }).waitFor();
 /** @type {(page: Page) => Promise<number[]>} */
@@ -68,7 +71,7 @@ test("time stamps put the cursor on every bar as played, in each way of turning"
   const played = [...range(1, 16), ...range(1, 32)];
   for (const [mode, indices] of [
     ["half", [...range(0, 37), ...range(32, 47)]],
-    ["page", [0, 16, 47, 32]],
+    ["page", [0, 47, 16, 47]],
     ["scroll", [14, 16, 47, 32]],
   ]) {
     await page.selectOption("#mode", mode);
