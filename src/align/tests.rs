@@ -144,21 +144,15 @@ fn a_midi_performance_is_matched_note_by_note_with_its_slips_named() {
     let mut played = performance(std::slice::from_ref(&(0.0..144.0)));
     played.notes.remove(100);
     played.notes[40].pitch += 1;
-    let lines = |post_align: f64| {
-        let alignment = align_midi(&SCORE, &played, 0, Seconds(post_align)).unwrap();
-        let document =
-            Document { score: &SCORE, alignment: &alignment, project_start: Seconds(0.0) };
-        String::from_utf8(Format::Reference.write(&document)).unwrap()
-    };
-    let text = lines(0.25);
+    let alignment = align_midi(&SCORE, &played, 0, Seconds(0.25)).unwrap();
+    let document = Document { score: &SCORE, alignment: &alignment, project_start: Seconds(0.0) };
+    let text = String::from_utf8(Format::Reference.write(&document)).unwrap();
     let slips: Vec<&str> = text.lines().filter(|line| line.starts_with("//")).collect();
     assert!(
         matches!(slips[..], [a, b] if a.starts_with("// MISMATCH: ") && b.starts_with("// GAP: GAP - ")),
         "{slips:?}"
     );
     assert_eq!(text.lines().count(), SCORE.notes.len());
-    // A threshold that nothing meets leaves the chords in disorder.
-    assert!(lines(-1.0).matches("//").count() > 50);
 }
 
 #[test]

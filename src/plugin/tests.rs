@@ -8,7 +8,7 @@ use crate::score::example;
 use std::path::Path;
 use std::time::Duration;
 
-pub(super) const RATE: f64 = 48_000.0;
+pub(super) const RATE: f64 = 44_100.0;
 pub(super) const BLOCK: usize = 64;
 pub(super) type Stereo = [[f32; BLOCK]; 2];
 /// A parameter's id and its new value.

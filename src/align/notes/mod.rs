@@ -17,6 +17,8 @@ pub(crate) const POST_ALIGN_MS: u32 = 250;
 const MOST_NOTES: usize = 50_000;
 /// A take that starts or ends this near an end of the score was meant to get there.
 const EDGE: Quarters = Quarters(8.0);
+/// Notes this close were struck together.
+const CHORD: Seconds = Seconds(0.035);
 /// How many links either way a slip's counterpart is sought.
 const REACH: usize = 64;
 
@@ -48,8 +50,9 @@ pub(crate) fn align_midi(
     if due.len() > MOST_NOTES {
         return Err(TooManyNotes);
     }
-    let played: Vec<TimedNote> =
+    let mut played: Vec<TimedNote> =
         strikes.iter().map(|s| TimedNote { time: s.time, pitch: s.pitch }).collect();
+    sort_chords(&mut played);
     let written: Vec<TimedNote> = due.iter().map(|due| due.written).collect();
     let pitches = |notes: &[TimedNote]| notes.iter().map(|note| note.pitch).collect::<Vec<u8>>();
     let mut links = strings::align(&pitches(&played), &pitches(&written));
@@ -87,6 +90,16 @@ fn as_played<'a>(score: &'a Score, strikes: &[Strike]) -> Vec<Due<'a>> {
         })
     });
     notes.collect()
+}
+
+/// Puts notes that were struck together in the score's order, from the bottom up.
+fn sort_chords(mut notes: &mut [TimedNote]) {
+    while let Some(first) = notes.first().map(|note| note.time) {
+        let (chord, rest) =
+            notes.split_at_mut(notes.partition_point(|note| note.time <= first + CHORD));
+        chord.sort_by_key(|note| note.pitch);
+        notes = rest;
+    }
 }
 
 /// The post-alignment step: a note that is left over in the performance takes a note of its pitch
