@@ -1,81 +1,120 @@
-//! The three ways to a score: a dialog, a typed path and the example.
+//! Choosing a score and its parts: the empty window's welcome, and the Score drawer.
 
-use crate::engine::Engine;
+use super::desk::Desk;
+use super::files::{Dialog, typed_path};
+use super::meter::Meter;
+use super::theme::{ALERT, MUTED};
+use super::widgets::{caption, hint, line, primary, switch};
+use crate::engine::Loaded;
 use crate::score::{self, ScoreFile};
-use egui::{Button, Key, TextEdit, Ui};
-use rfd::{AsyncFileDialog, FileHandle};
-use std::path::PathBuf;
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
+use egui::{Button, Key, RichText, Ui, vec2};
+use rfd::AsyncFileDialog;
+use std::sync::Arc;
 
 const EXTENSIONS: [&str; 7] = ["musicxml", "mxl", "xml", "mid", "midi", "kar", "rmi"];
+const WELCOME: egui::Vec2 = vec2(420.0, 320.0);
 
 #[derive(Default)]
 pub(super) struct Chooser {
     typed: String,
-    /// Polled with each frame, so that an open dialog holds up neither the window nor the host.
-    dialog: Option<Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>>,
+    dialog: Dialog,
+    present: Option<Arc<Loaded>>,
+    /// The piece before this one, so that its marks are not lost to a slip of the hand.
+    previous: Option<Arc<Loaded>>,
 }
 
 impl Chooser {
-    pub fn draw(&mut self, ui: &mut Ui, engine: &Engine) {
+    pub fn tend(&mut self, desk: &Desk) {
+        if let Some(path) = self.dialog.chosen() {
+            desk.engine.open(move || ScoreFile::read(&path));
+        }
+        let before = std::mem::replace(&mut self.present, desk.status.loaded.clone());
+        if let (Some(before), Some(now)) = (before, &self.present)
+            && !Arc::ptr_eq(&before, now)
+            && before.file.bytes != now.file.bytes
+        {
+            self.previous = Some(before);
+        }
+    }
+
+    pub fn welcome(&mut self, ui: &mut Ui, desk: &Desk, meter: &Meter) {
+        let spare = (ui.available_size() - WELCOME).max(egui::Vec2::ZERO);
+        let room = ui.available_rect_before_wrap().shrink2(vec2(spare.x / 2.0, 0.0));
+        ui.scope_builder(egui::UiBuilder::new().max_rect(room), |ui| {
+            ui.add_space(spare.y * 0.45);
+            ui.label(RichText::new("Open a score, and play.").size(32.0));
+            let what = "Volti listens to this track and keeps your place in a MusicXML or MIDI \
+                        file. Start at any bar, stop, and start again.";
+            ui.label(RichText::new(what).size(16.0).color(MUTED));
+            ui.add_space(14.0);
+            self.ways_in(ui, desk);
+            ui.add_space(14.0);
+            ui.horizontal(|ui| meter.draw(ui));
+        });
+    }
+
+    pub fn panel(&mut self, ui: &mut Ui, desk: &Desk) {
+        let Some(loaded) = &desk.status.loaded else { return };
+        let score = &loaded.score;
+        caption(ui, "This score");
+        ui.label(&loaded.file.name);
+        let seconds = score.tempo.seconds_at(score.length()).0.round() as u32;
+        let (bars, notes) = (score.bars.len(), score.notes.len());
+        let time = format!("{}:{:02}", seconds / 60, seconds % 60);
+        hint(ui, format!("As played: {bars} bars, {notes} notes, {time} at the written tempo"));
+        for warning in score.warnings() {
+            ui.label(RichText::new(warning).small().color(ALERT));
+        }
+        parts(ui, desk, loaded);
+        caption(ui, "Another score");
+        self.ways_in(ui, desk);
+        if let Some(previous) = &self.previous {
+            let back = Button::new(format!("Back to {}", previous.score.title())).truncate();
+            if ui.add(back).clicked() {
+                desk.engine.set_score(Some(previous.clone()));
+            }
+        }
+    }
+
+    fn ways_in(&mut self, ui: &mut Ui, desk: &Desk) {
+        let size = vec2((ui.available_width() - ui.spacing().item_spacing.x) / 2.0, 38.0);
         ui.horizontal(|ui| {
-            if ui.add_enabled(self.dialog.is_none(), Button::new("Open a score…")).clicked() {
+            if ui.add_sized(size, primary("Open a score…")).clicked() && !self.dialog.is_open() {
                 let dialog = AsyncFileDialog::new()
                     .set_title("Open a score")
                     .add_filter("MusicXML or MIDI", &EXTENSIONS)
                     .add_filter("All files", &["*"]);
-                self.dialog = Some(Box::pin(dialog.pick_file()));
+                self.dialog.ask(dialog.pick_file());
             }
-            if ui.button("Use the example").clicked() {
-                engine.open(|| Ok(score::example()));
-            }
-            let field = TextEdit::singleline(&mut self.typed)
-                .hint_text("or type a path and press Enter")
-                .desired_width(f32::INFINITY);
-            let entered = ui.add(field).lost_focus() && ui.input(|i| i.key_pressed(Key::Enter));
-            if entered && !self.typed.trim().is_empty() {
-                open(engine, typed_path(&self.typed));
+            if ui.add_sized(size, Button::new("Use the example")).clicked() {
+                desk.engine.open(|| Ok(score::example()));
             }
         });
-        if let Some(path) = self.chosen() {
-            open(engine, path);
+        let field = line(&mut self.typed, "or type a path and press Enter", f32::INFINITY);
+        let has_left = ui.add(field).accessible_name("Path of a score").lost_focus();
+        if has_left && ui.input(|i| i.key_pressed(Key::Enter)) && !self.typed.trim().is_empty() {
+            let path = typed_path(&self.typed);
+            desk.engine.open(move || ScoreFile::read(&path));
         }
-    }
-
-    fn chosen(&mut self) -> Option<PathBuf> {
-        let dialog = self.dialog.as_mut()?.as_mut();
-        let Poll::Ready(file) = dialog.poll(&mut Context::from_waker(Waker::noop())) else {
-            return None;
-        };
-        self.dialog = None;
-        file.map(|file| file.path().to_owned())
+        self.dialog.explain_failure(ui);
     }
 }
 
-fn open(engine: &Engine, path: PathBuf) {
-    engine.open(move || ScoreFile::read(&path));
-}
-
-/// Takes a path as a file manager copies it, in quotes, or as a shell takes it, from `~`.
-fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']);
-    match text.strip_prefix("~/").zip(std::env::home_dir()) {
-        Some((rest, home)) => home.join(rest),
-        None => text.into(),
+fn parts(ui: &mut Ui, desk: &Desk, loaded: &Arc<Loaded>) {
+    if loaded.score.parts.len() < 2 {
+        return;
     }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn takes_a_path_in_quotes_or_from_the_home_folder() {
-        assert_eq!(
-            typed_path(" \"/scores/Für Elise.mxl\"\n"),
-            PathBuf::from("/scores/Für Elise.mxl")
-        );
-        assert_eq!(typed_path("~/a.mid"), std::env::home_dir().unwrap().join("a.mid"));
+    caption(ui, "Parts to listen for");
+    let mut listened = loaded.score.listened.clone();
+    let count = listened.iter().filter(|&&is_on| is_on).count();
+    for (is_on, name) in listened.iter_mut().zip(&loaded.score.parts) {
+        let is_the_last = *is_on && count == 1;
+        ui.add_enabled_ui(!desk.status.loading && !is_the_last, |ui| switch(ui, is_on, name));
+    }
+    if listened != loaded.score.listened {
+        let numbers = (1_usize..).zip(listened).filter(|&(_, is_on)| is_on);
+        let parts = numbers.map(|(number, _)| number.to_string()).collect();
+        let loaded = loaded.clone();
+        desk.engine.open(move || Ok(ScoreFile { parts, ..loaded.file.clone() }));
     }
 }

@@ -1,18 +1,27 @@
-//! The plugin's window.
+//! The plugin's window: its life cycle here, and what it shows in [`view`].
 
 mod chooser;
-mod export;
-mod outputs;
-mod parts;
+mod desk;
+mod files;
+mod marks;
+mod meter;
+mod notices;
 mod readout;
+mod roll;
 mod settings;
-mod stand;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod transport;
+mod view;
+mod widgets;
 
-use crate::engine::{Engine, Setup, contain};
+use crate::engine::{Engine, contain};
 use crate::plugin::Inputs;
-use chooser::Chooser;
-use egui::{CentralPanel, Context, ScrollArea, Theme, Ui};
+use desk::Desk;
+use egui::{Context, Ui};
 use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::ResizeHint;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{
@@ -21,18 +30,22 @@ use nice_plug_egui::{
 };
 use std::sync::Arc;
 use std::time::Duration;
+use view::View;
 
-const SIZE: LogicalSize<f32> = LogicalSize::new(560.0, 480.0);
-const REFRESH_WHILE_MOVING: Duration = Duration::from_millis(40);
-const REFRESH_AT_REST: Duration = Duration::from_millis(200);
+const SIZE: LogicalSize<f32> = LogicalSize::new(980.0, 640.0);
+const SMALLEST: LogicalSize<f32> = LogicalSize::new(760.0, 500.0);
+/// How soon a change of parameter by the host shows, and how often the idle window wakes for that.
+const PARAMETER_POLL: Duration = Duration::from_millis(50);
 
 pub(crate) fn create(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Option<EguiEditor<Window>> {
-    create_egui_editor(
-        EguiEditorState::from_size(SIZE, 1.0),
-        RepaintNotifier::new(),
-        EguiNiceSettings { title: "Volti".into(), ..EguiNiceSettings::default() },
-        Window { engine, inputs, host: None, chooser: Chooser::default() },
-    )
+    let settings = EguiNiceSettings {
+        title: "Volti".into(),
+        resize_hint: ResizeHint::resizable().with_min_logical_size(SMALLEST),
+        repaint_poll_interval: PARAMETER_POLL,
+        ..EguiNiceSettings::default()
+    };
+    let state = EguiEditorState::from_size(SIZE, 1.0);
+    create_egui_editor(state, RepaintNotifier::new(), settings, Window::new(engine, inputs))
 }
 
 pub(crate) struct Window {
@@ -40,35 +53,30 @@ pub(crate) struct Window {
     inputs: Arc<Inputs>,
     /// There while the window is open.
     host: Option<GuiContext>,
-    chooser: Chooser,
+    view: View,
 }
 
 impl Window {
-    fn draw(&mut self, ui: &mut Ui) {
-        let (status, controls) = (self.engine.status(), self.inputs.controls());
-        ui.spacing_mut().item_spacing = egui::vec2(8.0, 8.0);
-        readout::title(ui, &status);
-        self.chooser.draw(ui, &self.engine);
-        ui.separator();
-        readout::position(ui, &status, &controls);
-        readout::problems(ui, &status, &controls);
-        ui.separator();
-        if let Some(host) = &self.host {
-            settings::inputs(ui, &self.inputs, &host.param_setter());
-        }
-        parts::draw(ui, &self.engine, &status);
-        let mut setup = Setup::clone(&status.setup);
-        settings::cc_map(ui, &mut setup.cc_map);
-        outputs::draw(ui, &self.engine, &mut setup, &status);
-        ui.collapsing("Music stand", |ui| stand::draw(ui, &mut setup, &status));
-        export::draw(ui, &self.engine, &mut setup.export, &status.export);
-        if setup != *status.setup {
-            self.engine.set_setup(setup);
-        }
-        readout::warnings(ui, &status);
+    fn new(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Self {
+        Self { engine, inputs, host: None, view: View::default() }
+    }
 
-        let moving = status.reading.is_some_and(|reading| reading.position.quarter.is_some());
-        ui.ctx().request_repaint_after(if moving { REFRESH_WHILE_MOVING } else { REFRESH_AT_REST });
+    fn open(&mut self, host: GuiContext) {
+        self.host = Some(host);
+        // What was heard while nobody looked is no news.
+        self.engine.take_peak();
+    }
+
+    fn with_desk(&mut self, work: impl FnOnce(&mut View, &Desk)) {
+        let Some(host) = &self.host else { return };
+        let desk = Desk::new(&self.engine, &self.inputs, host.param_setter());
+        if let Err(fault) = contain(|| work(&mut self.view, &desk)) {
+            self.engine.report(fault);
+        }
+    }
+
+    fn draw(&mut self, ui: &mut Ui) {
+        self.with_desk(|view, desk| view.draw(ui, desk));
     }
 }
 
@@ -79,23 +87,17 @@ impl NiceEguiApp for Window {
         host: GuiContext,
         _: &mut Frame,
     ) -> Result<(), HandlerError> {
-        egui.set_theme(Theme::Dark);
-        self.host = Some(host);
+        theme::install(&egui);
+        self.open(host);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
-        let drawn = contain(|| {
-            CentralPanel::default().show(ui, |ui| {
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.draw(ui));
-            });
-        });
-        if let Err(fault) = drawn {
-            self.engine.report(fault);
-        }
+        self.draw(ui);
     }
 
     fn editor_closed(&mut self) {
+        self.with_desk(View::close);
         self.host = None;
     }
 }

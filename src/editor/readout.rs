@@ -1,87 +1,116 @@
-//! What the engine has to say.
+//! The place and the state, large enough to read from the piano stool.
 
-use crate::engine::{Controls, Status};
+use super::desk::Desk;
+use super::meter::Meter;
+use super::theme::{BLUE, FAINT, GOLD, LINE, MUTED, TEXT};
 use crate::follow::State;
-use egui::{Color32, ProgressBar, RichText, Ui};
+use crate::score::Score;
+use egui::{
+    Align, Align2, FontId, Label, Layout, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2,
+};
 
-const FIGURE_POINTS: f32 = 56.0;
-const ATTENTION: Color32 = Color32::from_rgb(255, 190, 70);
+/// A bar with more beats than this gets no dots.
+const MOST_DOTS: u32 = 12;
 
-pub(super) fn title(ui: &mut Ui, status: &Status) {
-    let title = match &status.loaded {
-        _ if status.loading => "Opening the score…",
-        Some(loaded) => loaded.score.title(),
-        None => "No score yet",
-    };
-    ui.heading(RichText::new(title).strong());
-}
-
-pub(super) fn position(ui: &mut Ui, status: &Status, controls: &Controls) {
-    let reading = status.reading.filter(|_| status.loaded.is_some());
-    let figures = reading.map(|reading| reading.position).map(|position| {
-        [position.bar, position.beat as u32, position.page, position.tempo_bpm.round() as u32]
-    });
-    ui.columns(4, |columns| {
-        for (index, name) in ["Bar", "Beat", "Page", "Tempo"].into_iter().enumerate() {
-            let figure = figures.map_or("–".into(), |figures| figures[index].to_string());
-            columns[index].vertical_centered(|ui| {
-                ui.label(name);
-                ui.label(RichText::new(figure).size(FIGURE_POINTS).strong());
-            });
-        }
-    });
-    let progress = reading.map_or(0.0, |reading| reading.progress as f32);
-    ui.add(ProgressBar::new(progress).desired_height(6.0));
-    ui.label(RichText::new(state(status, controls)).size(16.0).strong());
-}
-
-fn state(status: &Status, controls: &Controls) -> String {
-    let position = match status.reading {
-        _ if status.loaded.is_none() => return "Open a MusicXML or MIDI file to follow.".into(),
-        _ if !controls.listening => return "Not listening: Follow is off or Bypass is on".into(),
-        None => return "Waiting for audio from the host".into(),
-        Some(reading) => reading.position,
-    };
-    let state = match position.state {
-        State::Waiting => "Waiting for the first note".into(),
-        State::Following => format!("Following, {:.0}% sure", position.confidence * 100.0),
-        State::Searching => "Searching for the player".into(),
-        State::Finished => "Finished".into(),
-    };
-    if status.rendering { format!("{state} (rendering)") } else { state }
-}
-
-pub(super) fn problems(ui: &mut Ui, status: &Status, controls: &Controls) {
-    let (bar, dropped_s, faults) = (controls.start_bar, status.dropped.0, status.faults);
-    let no_such_bar =
-        status.loaded.as_ref().is_some_and(|loaded| loaded.score.start_of_bar(bar).is_none());
-    let problems = [
-        status.problem.clone(),
-        status.export.problem.clone(),
-        status.network.problem(),
-        status.relay.problem(),
-        (bar > 0 && no_such_bar)
-            .then(|| format!("This score has no bar {bar}, so Volti starts at the beginning.")),
-        (dropped_s > 0.0).then(|| {
-            format!(
-                "The computer was too busy, and the follower missed {dropped_s:.2} s. \
-                 The sound was not affected."
-            )
-        }),
-        (faults > 0).then(|| format!("Errors that Volti has recovered from: {faults}")),
-    ];
-    for problem in problems.into_iter().flatten() {
-        ui.colored_label(ATTENTION, problem);
-    }
-}
-
-pub(super) fn warnings(ui: &mut Ui, status: &Status) {
-    let warnings = status.loaded.as_ref().map_or(&[][..], |loaded| loaded.score.warnings());
-    if !warnings.is_empty() {
-        ui.collapsing(format!("Warnings about this score ({})", warnings.len()), |ui| {
-            for warning in warnings {
-                ui.label(warning);
-            }
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, score: &Score, meter: &Meter) {
+    figures(ui, desk, score);
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            meter.draw(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| state(ui, desk, score));
         });
+    });
+}
+
+fn figures(ui: &mut Ui, desk: &Desk, score: &Score) {
+    let cursor = desk.cursor(score);
+    let (place, bar) = (score.place(cursor), &score.bars[score.bar_index_at(cursor)]);
+    let heard = desk.position().filter(|position| position.quarter.is_some());
+    let pages = score.timeline.turns.iter().map(|turn| turn.page).fold(place.page, u32::max);
+    let open = desk.status.open_page + desk.status.pages_ahead;
+    let page_note = match desk.status.open_page > 0 && open != place.page {
+        true => format!("turned to {open}"),
+        false => format!("of {pages}"),
+    };
+    let tempo = heard.map_or("–".into(), |position| format!("{:.0}", position.tempo_bpm));
+    let last_bar = score.bars.last().map_or(0, |last| last.number);
+    let cells = [
+        (
+            "Bar",
+            place.bar.to_string(),
+            if last_bar < place.bar { String::new() } else { format!("of {last_bar}") },
+        ),
+        ("Beat", (place.beat as u32).to_string(), String::new()),
+        ("Page", place.page.to_string(), page_note),
+        ("Tempo", tempo, "BPM".into()),
+    ];
+
+    let width = ui.available_width() / cells.len() as f32;
+    let points = (width * 0.5).min(ui.available_height() * 0.23).clamp(32.0, 200.0).round();
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), points + 44.0), Sense::hover());
+    let is_live = heard.is_some_and(|now| now.state == State::Following) && desk.controls.listening;
+    for (index, (name, figure, note)) in cells.into_iter().enumerate() {
+        let corner = rect.min + vec2(width * index as f32, 0.0);
+        let cell = Rect::from_min_size(corner, vec2(width, rect.height()));
+        ui.interact(cell, egui::Id::unique(("figure", name)), Sense::hover())
+            .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name} {figure}")));
+        let ink = if !is_live {
+            MUTED
+        } else if index == 0 {
+            GOLD
+        } else {
+            TEXT
+        };
+        let (painter, small) = (ui.painter(), FontId::proportional(14.0));
+        let size = if figure.len() > 3 { (points * 0.75).round() } else { points };
+        painter.text(
+            cell.center_top(),
+            Align2::CENTER_TOP,
+            name.to_uppercase(),
+            small.clone(),
+            MUTED,
+        );
+        painter.text(cell.center(), Align2::CENTER_CENTER, figure, FontId::proportional(size), ink);
+        painter.text(cell.center_bottom(), Align2::CENTER_BOTTOM, note, small, MUTED);
+        if name == "Beat" {
+            let beats = ((bar.lead + bar.length).0 / bar.beat_length.0 - 1e-6).ceil() as u32;
+            beat_dots(ui, cell, beats, is_live.then_some(place.beat as u32));
+        }
     }
+}
+
+fn beat_dots(ui: &Ui, cell: Rect, beats: u32, now: Option<u32>) {
+    let step = (cell.width() / beats as f32).min(18.0);
+    for beat in (1..=beats).filter(|_| beats <= MOST_DOTS) {
+        let x = step * (beat as f32 - (beats + 1) as f32 / 2.0);
+        let (radius, fill) = if now == Some(beat) { (5.5, GOLD) } else { (3.5, LINE) };
+        ui.painter().circle_filled(cell.center_bottom() + vec2(x, -8.0), radius, fill);
+    }
+}
+
+fn state(ui: &mut Ui, desk: &Desk, score: &Score) {
+    let position = desk.position().unwrap_or_default();
+    let (words, colour) = match position.state {
+        _ if desk.controls.bypassed => ("Bypassed".into(), MUTED),
+        _ if !desk.controls.listening => ("Follow is off".into(), MUTED),
+        State::Waiting => (format!("Waiting at bar {}", score.place(desk.start(score)).bar), TEXT),
+        State::Following => (format!("Following, {:.0}% sure", position.confidence * 100.0), GOLD),
+        State::Searching => ("Searching".into(), BLUE),
+        State::Finished => ("Finished".into(), TEXT),
+    };
+    let (rect, _) = ui.allocate_exact_size(vec2(16.0, 16.0), Sense::hover());
+    let (painter, centre, pen) = (ui.painter(), rect.center(), Stroke::new(1.5, colour));
+    match position.state {
+        _ if !desk.controls.listening => painter.hline(rect.x_range(), centre.y, (2.0, FAINT)),
+        State::Waiting => painter.circle_stroke(centre, 6.5, pen),
+        State::Following => painter.circle_filled(centre, 7.0, colour),
+        State::Searching => {
+            painter.circle_filled(centre, 2.5, colour);
+            painter.circle_stroke(centre, 6.5, pen)
+        }
+        State::Finished => painter.rect_filled(rect.shrink(2.0), 2.0, colour),
+    };
+    let words = if desk.status.rendering { format!("{words} (rendering)") } else { words };
+    ui.add(Label::new(RichText::new(words).size(17.0).color(colour)).truncate());
 }

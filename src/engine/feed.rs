@@ -131,6 +131,9 @@ impl Feed {
             return;
         }
 
+        self.shared.meter.hear(block.left);
+        block.right.inspect(|right| self.shared.meter.hear(right));
+
         let time = Some(self.seconds(played))
             .filter(|_| !std::mem::take(&mut self.is_reset) && !controls.bypassed);
         self.outlet.release(time, |output| emit(0, output));

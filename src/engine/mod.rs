@@ -7,7 +7,9 @@ mod boundary;
 mod export;
 mod feed;
 mod follower;
+mod lesson;
 mod link;
+mod meter;
 mod outlet;
 mod pace;
 mod passes;
@@ -19,8 +21,8 @@ mod stand;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use export::ExportStatus;
 pub(crate) use feed::{Block, Controls, Feed};
+pub(crate) use lesson::Lesson;
 pub(crate) use outlet::Output;
 pub(crate) use setup::{ExportSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
@@ -108,6 +110,24 @@ impl Engine {
         } else {
             self.shared.exporter.write_on_request(None, &self.shared.setup().export);
         }
+    }
+
+    /// Records the turns that are made by hand, and makes none of its own, until `end_lesson`.
+    pub fn begin_lesson(&self) {
+        self.shared.status().lesson = Some(Lesson::default());
+    }
+
+    pub fn end_lesson(&self) -> Option<Lesson> {
+        self.shared.status().lesson.take()
+    }
+
+    /// The input's peak since the last call, from 0 to 1, if there has been any audio.
+    pub fn take_peak(&self) -> Option<f32> {
+        self.shared.meter.take()
+    }
+
+    pub fn dismiss_problem(&self) {
+        self.shared.status().problem = None;
     }
 
     /// Shows a problem until the next score is loaded.

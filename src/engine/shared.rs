@@ -1,6 +1,8 @@
 //! What outlives an activation: the score, the settings and the status.
 
 use super::export::{ExportStatus, Exporter};
+use super::lesson::Lesson;
+use super::meter::Meter;
 use super::setup::Setup;
 use super::stage::Request;
 use super::{contain, lock};
@@ -47,6 +49,8 @@ pub(crate) struct Status {
     pub reading: Option<Reading>,
     pub problem: Option<String>,
     pub rendering: bool,
+    /// There while page turns are being learned.
+    pub lesson: Option<Lesson>,
     /// The page that lies open by the count of turns; 0 if that is not known yet.
     pub open_page: u32,
     /// How many pages beyond that a relay without a back channel has left open.
@@ -82,6 +86,8 @@ pub(super) struct Shared {
     pub flow: Arc<SharedFlow>,
     /// Written by the audio thread.
     pub dropped_s: AtomicF64,
+    /// Written by the audio thread.
+    pub meter: Meter,
     pub exporter: Exporter,
     pub requests: Requests,
     /// Written by the follower thread; 0 before it has a score.
@@ -149,7 +155,11 @@ impl Shared {
                 if status.loaded.as_ref().map(Arc::as_ptr) != loaded.as_ref().map(Arc::as_ptr) {
                     self.open_page.store(0, Relaxed);
                 }
-                (status.loaded, status.reading, status.problem) = (loaded, None, None);
+                let pair = status.loaded.as_ref().zip(loaded.as_ref());
+                if !pair.is_some_and(|(old, new)| old.is_same_piece(new)) {
+                    (status.reading, status.lesson) = (None, None);
+                }
+                (status.loaded, status.problem) = (loaded, None);
                 self.changes.fetch_add(1, Relaxed);
             }
             Err(problem) => status.problem = Some(problem),

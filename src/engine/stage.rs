@@ -114,6 +114,7 @@ impl Stage {
         }
         let mut actions = Vec::new();
         if let Some(director) = &mut self.director {
+            director.turns_pages = is_render || self.shared.status().lesson.is_none();
             director.follow(&position, &self.setup.timing, |action| actions.push(action));
         }
         actions.iter().for_each(|action| self.carry_out(at, action, is_render));
@@ -134,9 +135,18 @@ impl Stage {
                 }
             };
             self.shared.hand_turns.fetch_add(if way == Way::Forward { 1 } else { -1 }, Relaxed);
+            self.note_for_lesson(way);
             let by_director = self.director.as_mut().map(|director| director.turn_by_hand(way));
             let action = by_director.unwrap_or(Action::Turn { way, page: 0, by_hand: true });
             self.carry_out(at, &action, self.shared.flow.get() == Flow::Render);
+        }
+    }
+
+    fn note_for_lesson(&self, way: Way) {
+        let mut status = self.shared.status();
+        let place = status.reading.and_then(|reading| reading.position.quarter);
+        if let (Some(lesson), Some(place)) = (&mut status.lesson, place) {
+            lesson.note(way, place);
         }
     }
 

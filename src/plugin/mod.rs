@@ -11,7 +11,7 @@ mod state;
 mod tests;
 mod vst3;
 
-pub(crate) use params::Inputs;
+pub(crate) use params::{Inputs, ModeChoice};
 pub(crate) use preset::vstpreset;
 
 use crate::editor::{self, Window};

@@ -49,7 +49,7 @@ pub(crate) enum ModeChoice {
 }
 
 impl Inputs {
-    pub(super) fn new(engine: Arc<Engine>) -> Self {
+    pub fn new(engine: Arc<Engine>) -> Self {
         let resets = Arc::new(AtomicU32::new(0));
         let (presses, writer) = (resets.clone(), engine.clone());
         let turn = |name, way| {

@@ -25,7 +25,7 @@ pub(crate) use escape::{csv_text, markup_text};
 pub(crate) use example::example;
 pub(crate) use file::ScoreFile;
 pub(crate) use kind::is_midi;
-pub(crate) use marks::Marks;
+pub(crate) use marks::{Mark, MarkKind, Marks, Sheet};
 pub use model::Score;
 pub(crate) use model::{Bar, Landmark, Manner, Note, Place};
 pub(crate) use tempo::TempoMap;

@@ -54,6 +54,8 @@ impl Default for Timing {
 }
 
 pub(crate) struct Director {
+    /// While false, pages are turned only by hand.
+    pub turns_pages: bool,
     score: Arc<Score>,
     trust: Trust,
     pages: Pages,
@@ -66,6 +68,7 @@ impl Director {
     /// For a player who is expected at `start`, with its page open unless another is named.
     pub fn new(score: Arc<Score>, start: Quarters, open_page: Option<u32>) -> Self {
         Self {
+            turns_pages: true,
             trust: Trust::new(start),
             pages: Pages::new(open_page.unwrap_or(score.place(start).page)),
             cues: Cues::new(&score, start),
@@ -81,10 +84,10 @@ impl Director {
     pub fn follow(&mut self, position: &Position, timing: &Timing, mut emit: impl FnMut(Action)) {
         let Some(place) = self.trust.weigh(position, &self.score) else { return };
         self.cues.follow(&place, &self.score, timing, &mut emit);
-        self.pages
-            .follow(position.time, &place, &self.score, timing)
-            .into_iter()
-            .for_each(&mut emit);
+        if self.turns_pages {
+            let turn = self.pages.follow(position.time, &place, &self.score, timing);
+            turn.into_iter().for_each(&mut emit);
+        }
         self.count(&place, position.beat as u32, &mut emit);
     }
 

@@ -15,7 +15,7 @@ mod trust;
 pub(crate) use cc_map::CcMap;
 pub(crate) use cc_stream::{CcStream, ControlChange};
 pub(crate) use director::{Action, Director, Timing, Way};
-pub(crate) use midi::{Message, MidiSetup, Signal, SysEx};
+pub(crate) use midi::{Message, MidiSetup, ShowControl, Signal, SysEx};
 pub(crate) use pedal::Pedal;
 pub(crate) use pulses::Pulses;
 

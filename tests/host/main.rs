@@ -13,6 +13,8 @@ macro_rules! in_both_formats {
 }
 
 mod audio;
+#[cfg(target_os = "linux")]
+mod editor;
 mod export;
 mod following;
 mod inputs;

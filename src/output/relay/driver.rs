@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-const PULSE_MS: RangeInclusive<u32> = 10..=2000;
+pub(crate) const PULSE_MS: RangeInclusive<u32> = 10..=2000;
 /// The contact stays open for this long between two pulses.
 const REST: Duration = Duration::from_millis(100);
 /// A press that has waited this long is dropped.

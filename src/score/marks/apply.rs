@@ -27,6 +27,12 @@ impl Marks {
         score.warnings.extend(self.warning.clone());
         Ok(())
     }
+
+    pub(super) fn check(&self, printed: &Printed) -> Result<(), Cause> {
+        page_starts(self.pages.as_deref().unwrap_or_default(), printed)?;
+        let mut lists = self.cues.iter().chain(&self.sections);
+        lists.try_for_each(|marks| landmarks(marks, printed).map(drop))
+    }
 }
 
 /// In printed order, each with whether its turn is exact.

@@ -1,6 +1,6 @@
 //! Finds the marks that lie beside a score.
 
-use super::BaseFile;
+use super::{BaseFile, Marks};
 use crate::score::error::{Cause, ScoreError};
 use crate::score::limits::{Limit, MAX_MARKS_BYTES};
 use std::fs::{self, File};
@@ -33,6 +33,14 @@ pub(in crate::score) fn beside(score: &Path) -> Result<Option<Beside>, ScoreErro
     let base = find(BASE_ENDING).map(|path| read(&path)).transpose()?;
     let base = base.or_else(|| text().filter(|(_, bytes)| BaseFile::is_one(bytes)));
     Ok(base.map(|(name, bytes)| Beside::Base(name, bytes)))
+}
+
+impl Marks {
+    /// Reads a TOML file of marks, wherever it lies.
+    pub fn read(path: &Path) -> Result<Self, ScoreError> {
+        let (name, bytes) = read(path)?;
+        Self::from_toml(&name, &bytes)
+    }
 }
 
 /// The file whose name is `start` and then `ending` in any letter case.

@@ -4,12 +4,14 @@ mod apply;
 mod base_file;
 mod beside;
 mod printed;
+mod sheet;
 #[cfg(test)]
 mod tests;
 mod toml;
 
 pub(super) use base_file::BaseFile;
 pub(super) use beside::{Beside, beside};
+pub(crate) use sheet::{MarkKind, Sheet};
 
 use super::error::Cause;
 use super::text;

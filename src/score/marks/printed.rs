@@ -41,6 +41,22 @@ impl Printed {
         Self { passes, numbered }
     }
 
+    /// Each bar on its first pass, in printed order.
+    pub fn bars(&self) -> impl Iterator<Item = &Bar> {
+        self.passes.values().map(|passes| &passes[0])
+    }
+
+    pub fn passes_of(&self, bar: &Bar) -> &[Bar] {
+        &self.passes[&bar.printed_index]
+    }
+
+    /// The bar's movement, if its number alone does not tell it from another bar.
+    pub fn movement_to_name(&self, bar: &Bar) -> Option<u32> {
+        let mut found = self.numbered.range((bar.number, 1)..=(bar.number, u32::MAX));
+        found.clone().nth(1)?;
+        found.find(|(_, pieces)| pieces.contains(&bar.printed_index)).map(|(key, _)| key.1)
+    }
+
     pub fn locate(&self, mark: &Mark) -> Result<Spot, Cause> {
         let mut pieces = self.pieces(mark)?.iter().map(|index| &self.passes[index][0]);
         let spot = pieces.find_map(|bar| {

@@ -3,6 +3,9 @@
 use super::{Block, Host, Input, Output, Param, Setup, Transport};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::{
+    GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window,
+};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
@@ -25,6 +28,7 @@ pub(super) struct ClapHost {
     input_ports: AudioPorts,
     output_ports: AudioPorts,
     incoming: EventBuffer,
+    has_editor: bool,
 }
 
 /// Decodes each event as it is pushed: what it points to does not outlast that.
@@ -44,6 +48,10 @@ impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
+        extensions.register::<HostGui>();
+    }
 }
 
 /// Written by any of the plugin's threads.
@@ -62,6 +70,24 @@ impl SharedHandler<'_> for Requests {
     }
 }
 
+/// The editor's parent is a bare window, which has room for any size and is always shown.
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Err(HostError::Message("this host hides no editor"))
+    }
+}
+
 impl ClapHost {
     pub fn load(bundle: &Path) -> Result<Self> {
         // SAFETY: a host has to trust that a bundle keeps to the specification.
@@ -76,6 +102,7 @@ impl ClapHost {
             input_ports: AudioPorts::with_capacity(2, 1),
             output_ports: AudioPorts::with_capacity(2, 1),
             incoming: EventBuffer::new(),
+            has_editor: false,
         })
     }
 
@@ -206,10 +233,45 @@ impl Host for ClapHost {
         outgoing.0.into_iter().for_each(|(time, output)| emit(time, output));
         Ok(())
     }
+
+    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
+        let (gui, plugin) = self.extension::<PluginGui>()?;
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        self.has_editor = true;
+        let (gui, plugin) = self.extension::<PluginGui>()?;
+        let size = gui.get_size(&plugin).context("the editor has no size")?;
+        // SAFETY: an X11 window is a number, and one that is wrong gives only an error.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }?;
+        gui.show(&plugin)?;
+        Ok([size.width, size.height])
+    }
+
+    fn resize_editor(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 2]> {
+        let (gui, plugin) = self.extension::<PluginGui>()?;
+        ensure!(gui.can_resize(&plugin), "the editor cannot be resized");
+        let size = gui.adjust_size(&plugin, GuiSize { width, height }).context("no size fits")?;
+        gui.set_size(&plugin, size)?;
+        Ok([size.width, size.height])
+    }
+
+    fn close_editor(&mut self) {
+        if std::mem::take(&mut self.has_editor)
+            && let Ok((gui, plugin)) = self.extension::<PluginGui>()
+        {
+            gui.destroy(&plugin);
+        }
+    }
+
+    fn idle(&mut self) {
+        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
 }
 
 impl Drop for ClapHost {
     fn drop(&mut self) {
+        self.close_editor();
         self.deactivate();
     }
 }

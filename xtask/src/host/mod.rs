@@ -48,6 +48,14 @@ pub trait Host {
     fn latency(&mut self) -> Result<u32>;
     /// Processes a block, and hands `emit` each thing that the plugin sent, with its offset.
     fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<()>;
+    /// Shows the editor inside an X11 window, and returns its width and height in pixels.
+    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]>;
+    /// Asks the open editor for a size, and returns the one that it takes.
+    fn resize_editor(&mut self, size: [u32; 2]) -> Result<[u32; 2]>;
+    /// Does nothing if the editor is not open.
+    fn close_editor(&mut self);
+    /// Gives the plugin the turn on the main thread that it may have asked for.
+    fn idle(&mut self);
 }
 
 /// A parameter as the plugin describes it.

@@ -8,6 +8,7 @@ mod events;
 mod module;
 mod process;
 mod stream;
+mod view;
 
 use super::{Block, Host, Output, Param, Setup};
 use anyhow::{Context, Result, bail, ensure};
@@ -29,6 +30,7 @@ pub(super) struct Vst3Host {
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
     queues: Queues,
+    view: Option<view::View>,
     /// There while the plugin is active.
     setup: Option<Setup>,
     process_mode: i32,
@@ -49,6 +51,7 @@ impl Vst3Host {
             processor,
             controller,
             queues: Queues::new(),
+            view: None,
             setup: None,
             process_mode: ProcessModes_::kRealtime as i32,
             _module: module,
@@ -189,10 +192,28 @@ impl Host for Vst3Host {
         self.collect(emit);
         outcome
     }
+
+    fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
+        self.close_editor();
+        self.view.insert(view::View::open(&self.controller, parent)?).size()
+    }
+
+    fn resize_editor(&mut self, size: [u32; 2]) -> Result<[u32; 2]> {
+        self.view.as_ref().context("the editor is not open")?.resize(size)
+    }
+
+    fn close_editor(&mut self) {
+        self.view = None;
+    }
+
+    fn idle(&mut self) {
+        self.view.iter().for_each(view::View::idle);
+    }
 }
 
 impl Drop for Vst3Host {
     fn drop(&mut self) {
+        self.close_editor();
         self.deactivate();
         // SAFETY: the component was initialised, and is inactive.
         unsafe { self.component.terminate() };

@@ -1,5 +1,6 @@
 //! The music stand's switches, link and QR code.
 
+use crate::editor::widgets::switch;
 use crate::engine::{Setup, Status};
 use crate::output::Notice;
 use crate::output::stand::qr_code;
@@ -9,9 +10,9 @@ const MODULE_POINTS: f32 = 4.0;
 
 pub(super) fn draw(ui: &mut Ui, setup: &mut Setup, status: &Status) {
     let stand = &mut setup.stand;
-    ui.checkbox(&mut stand.is_on, "Show the score in a browser");
+    switch(ui, &mut stand.is_on, "Show the score in a browser");
     ui.add_enabled_ui(stand.is_on, |ui| {
-        ui.checkbox(&mut stand.allows_network, "Allow the local network")
+        switch(ui, &mut stand.allows_network, "Allow the local network")
             .on_hover_text("For a tablet. Anyone on the network who has the link can read along.");
     });
     match &status.stand {

@@ -1,0 +1,220 @@
+//! The marks of the open score, with every change to them and its undoing.
+
+use crate::editor::desk::Desk;
+use crate::engine::{Loaded, Status};
+use crate::score::{Mark, MarkKind, Marks, Score, ScoreFile, Sheet};
+use crate::time::Quarters;
+use std::sync::Arc;
+
+const UNDO_STEPS: usize = 200;
+
+/// A mark in force, with where it comes up in playing.
+pub(in crate::editor) struct Entry {
+    pub mark: Mark,
+    pub places: Vec<Quarters>,
+}
+
+pub(in crate::editor) struct Book {
+    loaded: Arc<Loaded>,
+    sheet: Sheet,
+    /// Ahead of `loaded` while the engine reads the score anew.
+    marks: Marks,
+    /// For each kind, in printed order.
+    entries: [Arc<[Entry]>; 3],
+    is_applying: bool,
+    past: Vec<Marks>,
+    undone: Vec<Marks>,
+    /// Where the lesson under way began.
+    lesson_start: Quarters,
+    /// Why the last change was not made.
+    pub refusal: Option<String>,
+}
+
+impl Book {
+    /// Follows the engine's score. Other marks for the same file, from anywhere, can be undone.
+    pub fn keep_up(book: &mut Option<Self>, status: &Status) {
+        match (book.as_mut(), &status.loaded) {
+            (_, None) => *book = None,
+            (Some(_), _) if status.loading => {}
+            (Some(book), Some(new)) if Arc::ptr_eq(&book.loaded, new) && !book.is_applying => {}
+            (Some(book), Some(new)) if book.loaded.file.bytes == new.file.bytes => book.adopt(new),
+            (_, Some(new)) => *book = Some(Self::new(new)),
+        }
+    }
+
+    fn new(loaded: &Arc<Loaded>) -> Self {
+        let mut book = Self {
+            loaded: loaded.clone(),
+            sheet: Sheet::new(loaded.score.clone()),
+            marks: loaded.file.marks.clone(),
+            entries: Default::default(),
+            is_applying: false,
+            past: Vec::new(),
+            undone: Vec::new(),
+            lesson_start: Quarters(0.0),
+            refusal: None,
+        };
+        book.list_entries();
+        book
+    }
+
+    fn adopt(&mut self, loaded: &Arc<Loaded>) {
+        let before = std::mem::replace(&mut self.marks, loaded.file.marks.clone());
+        if before.to_toml() != self.marks.to_toml() {
+            self.remember(before);
+        }
+        (self.loaded, self.is_applying) = (loaded.clone(), false);
+        self.sheet = Sheet::new(loaded.score.clone());
+        self.list_entries();
+    }
+
+    pub fn score(&self) -> Arc<Score> {
+        self.loaded.score.clone()
+    }
+
+    pub fn loaded(&self) -> &Arc<Loaded> {
+        &self.loaded
+    }
+
+    pub fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    pub fn marks(&self) -> &Marks {
+        &self.marks
+    }
+
+    pub fn entries(&self, kind: MarkKind) -> Arc<[Entry]> {
+        self.entries[kind as usize].clone()
+    }
+
+    /// Whether what the engine is loading is only a change of marks.
+    pub fn is_applying(&self) -> bool {
+        self.is_applying
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub fn undo(&mut self, desk: &Desk) {
+        if self.is_free(desk)
+            && let Some(marks) = self.past.pop()
+        {
+            let before = self.apply(desk, marks);
+            self.undone.push(before);
+        }
+    }
+
+    pub fn redo(&mut self, desk: &Desk) {
+        if self.is_free(desk)
+            && let Some(marks) = self.undone.pop()
+        {
+            let before = self.apply(desk, marks);
+            self.past.push(before);
+        }
+    }
+
+    pub fn add(&mut self, desk: &Desk, kind: MarkKind, at: Quarters) {
+        let mark = self.sheet.mark_at(at);
+        self.edit(desk, kind, |list| list.push(mark));
+    }
+
+    /// Adds a mark at the bar of `place`, or at the next bar that has none of its kind.
+    pub fn add_near(&mut self, desk: &Desk, kind: MarkKind, place: Quarters) {
+        let (score, entries) = (self.score(), self.entries(kind));
+        let is_taken = |start: Quarters| {
+            let opens_the_piece =
+                self.sheet.places(&self.sheet.mark_at(start)).first() == Some(&Quarters(0.0));
+            kind == MarkKind::Page && opens_the_piece
+                || entries.iter().any(|entry| entry.places.contains(&start))
+        };
+        let mut starts = score.bars[score.bar_index_at(place)..].iter().map(|bar| bar.start);
+        self.add(desk, kind, starts.find(|&start| !is_taken(start)).unwrap_or(place));
+    }
+
+    /// Changes one of [`Book::entries`], or with `None` deletes it.
+    pub fn change(&mut self, desk: &Desk, kind: MarkKind, index: usize, mark: Option<Mark>) {
+        self.edit(desk, kind, |list| {
+            if index < list.len() {
+                list.splice(index..=index, mark);
+            }
+        });
+    }
+
+    /// Puts other marks in force, unless they do not fit the score. Returns whether it did.
+    pub fn replace(&mut self, desk: &Desk, marks: Marks) -> bool {
+        if !self.is_free(desk) {
+            return false;
+        }
+        if let Err(cause) = self.sheet.check(&marks) {
+            let source = marks.file.map_or(String::new(), |file| format!("{file}: "));
+            self.refusal = Some(format!("The marks are unchanged: {source}{cause}."));
+            return false;
+        }
+        let before = self.apply(desk, marks);
+        self.remember(before);
+        true
+    }
+
+    pub fn begin_lesson(&mut self, desk: &Desk) {
+        self.lesson_start = desk.start(&self.loaded.score);
+        desk.inputs.press_reset();
+        desk.engine.begin_lesson();
+    }
+
+    /// What was learned replaces the page turns from the lesson's start on.
+    pub fn finish_lesson(&mut self, desk: &Desk) {
+        let Some(lesson) = desk.engine.end_lesson().filter(|l| !l.turns.is_empty()) else { return };
+        let entries = self.entries(MarkKind::Page);
+        let earlier =
+            entries.iter().filter(|entry| entry.places.first() <= Some(&self.lesson_start));
+        let mut pages: Vec<_> = earlier.map(|entry| entry.mark.clone()).collect();
+        for mark in lesson.turns.iter().map(|&press| self.sheet.learn(press)) {
+            if pages.iter().all(|page| self.sheet.places(page) != self.sheet.places(&mark)) {
+                pages.push(mark);
+            }
+        }
+        self.edit(desk, MarkKind::Page, |list| *list = pages);
+    }
+
+    fn edit(&mut self, desk: &Desk, kind: MarkKind, change: impl FnOnce(&mut Vec<Mark>)) {
+        let mut list = self.entries(kind).iter().map(|entry| entry.mark.clone()).collect();
+        change(&mut list);
+        self.replace(desk, self.marks.with_list(kind, Some(list)));
+    }
+
+    /// A change of marks would overtake a score that is being opened.
+    fn is_free(&mut self, desk: &Desk) -> bool {
+        let is_free = self.is_applying || !desk.status.loading;
+        self.refusal = (!is_free).then(|| "The marks are unchanged: a score is opening.".into());
+        is_free
+    }
+
+    /// Returns the marks that were in force.
+    fn apply(&mut self, desk: &Desk, marks: Marks) -> Marks {
+        let before = std::mem::replace(&mut self.marks, marks.clone());
+        let loaded = self.loaded.clone();
+        desk.engine.open(move || Ok(ScoreFile { marks, ..loaded.file.clone() }));
+        self.is_applying = true;
+        self.list_entries();
+        before
+    }
+
+    fn remember(&mut self, marks: Marks) {
+        self.undone.clear();
+        self.past.push(marks);
+        self.past.drain(..self.past.len().saturating_sub(UNDO_STEPS));
+    }
+
+    fn list_entries(&mut self) {
+        self.entries = MarkKind::ALL.map(|kind| {
+            let marks = self.sheet.in_force(&self.marks, kind).into_iter();
+            marks.map(|mark| Entry { places: self.sheet.places(&mark), mark }).collect()
+        });
+    }
+}

@@ -1,0 +1,103 @@
+//! Importing and exporting the marks file.
+
+use super::Book;
+use crate::align::replace_file;
+use crate::editor::desk::Desk;
+use crate::editor::files::{Dialog, typed_path};
+use crate::editor::widgets::{hint, line};
+use crate::score::{MarkKind, Marks};
+use egui::Ui;
+use rfd::AsyncFileDialog;
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub(super) struct Exchange {
+    typed: String,
+    import: Dialog,
+    export: Dialog,
+    /// A typed path that is taken, until the user agrees to replace what is there.
+    taken: Option<PathBuf>,
+    done: Option<String>,
+}
+
+impl Exchange {
+    pub fn tend(&mut self, desk: &Desk, book: &mut Book) {
+        if let Some(path) = self.import.chosen() {
+            self.read(desk, book, &path);
+        }
+        if let Some(path) = self.export.chosen() {
+            self.write(book, &path);
+        }
+    }
+
+    pub fn draw(&mut self, ui: &mut Ui, desk: &Desk, book: &mut Book) {
+        let field = line(&mut self.typed, "A path, or empty for a dialog", f32::INFINITY);
+        if ui.add(field).accessible_name("Path of a marks file").changed() {
+            self.taken = None;
+        }
+        let typed = Some(typed_path(&self.typed)).filter(|_| !self.typed.trim().is_empty());
+        let name = Path::new(&book.loaded().file.name).with_extension("volti.toml");
+        let name = name.to_string_lossy();
+        let dialog = || AsyncFileDialog::new().add_filter("Marks", &["toml"]);
+        ui.horizontal(|ui| {
+            if self.import.is_open() || self.export.is_open() {
+                ui.disable();
+            }
+            match (ui.button("Import").clicked(), &typed) {
+                (true, Some(path)) => self.read(desk, book, path),
+                (true, None) => self.import.ask(dialog().pick_file()),
+                _ => {}
+            }
+            match (ui.button("Export").clicked(), &typed) {
+                (true, Some(path)) if path.exists() => (self.taken, self.done) = (typed, None),
+                (true, Some(path)) => self.write(book, path),
+                (true, None) => self.export.ask(dialog().set_file_name(&*name).save_file()),
+                _ => {}
+            }
+            if let Some(path) = self.taken.clone()
+                && ui.button("Replace the file").clicked()
+            {
+                self.write(book, &path);
+            }
+        });
+        self.import.explain_failure(ui);
+        self.export.explain_failure(ui);
+        match (&self.taken, &self.done) {
+            (Some(path), _) => hint(ui, format!("{} is there already.", path.display())),
+            (_, Some(done)) => hint(ui, done),
+            _ => hint(
+                ui,
+                format!(
+                    "Marks are saved with the project. Beside the score, as {name}, they open with it."
+                ),
+            ),
+        }
+    }
+
+    fn read(&mut self, desk: &Desk, book: &mut Book, path: &Path) {
+        self.done = None;
+        // Reading a pipe or a device could hold up the window for good.
+        let marks = match path.exists() && !path.is_file() {
+            true => Err(format!("{} is not a file", path.display())),
+            false => Marks::read(path).map_err(|error| error.to_string()),
+        };
+        match marks {
+            Ok(marks) => {
+                self.done = book.replace(desk, marks).then(|| format!("Read {}", path.display()));
+            }
+            Err(cause) => book.refusal = Some(format!("The marks are unchanged: {cause}.")),
+        }
+    }
+
+    /// Writes the score's own marks too, so that the file is complete.
+    fn write(&mut self, book: &mut Book, path: &Path) {
+        let [pages, cues, sections] =
+            MarkKind::ALL.map(|kind| Some(book.sheet().in_force(book.marks(), kind)));
+        let text = Marks { pages, cues, sections, ..Marks::default() }.to_toml();
+        let outcome = replace_file(path, text.as_bytes());
+        self.taken = None;
+        self.done = outcome.is_ok().then(|| format!("Wrote {}", path.display()));
+        book.refusal =
+            outcome.err().map(|error| format!("{} cannot be written: {error}", path.display()));
+    }
+}

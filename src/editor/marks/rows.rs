@@ -1,0 +1,102 @@
+//! The marks of one kind as a table to type in.
+
+use super::{Book, noun};
+use crate::editor::desk::Desk;
+use crate::editor::theme::{CONTROL_HEIGHT, MUTED};
+use crate::editor::widgets::{field, hint};
+use crate::score::{Mark, MarkKind};
+use egui::{Align, Align2, Button, FontId, Layout, Rect, Sense, Ui, vec2};
+use std::str::FromStr;
+
+const CELL_WIDTH: f32 = 48.0;
+const GAP: f32 = 5.0;
+
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, book: &mut Book, kind: MarkKind) {
+    let entries = book.entries(kind);
+    if entries.is_empty() {
+        return hint(ui, "None yet.");
+    }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing = vec2(GAP, GAP);
+        match kind {
+            MarkKind::Page => heads(ui, &["Bar", "Beat", "Begins"]),
+            _ => heads(ui, &["Bar", "Beat", "Pass", "Name"]),
+        }
+        let size = vec2(ui.available_width(), CONTROL_HEIGHT);
+        for (index, entry) in entries.iter().enumerate() {
+            let near = Rect::from_min_size(ui.cursor().min, size).expand(2.0 * CONTROL_HEIGHT);
+            if !ui.is_rect_visible(near) {
+                ui.allocate_space(size);
+                continue;
+            }
+            let which = format!("{} {}", noun(kind), index + 1);
+            let page = entry.places.first().map_or(0, |&place| book.score().place(place).page);
+            match ui.horizontal(|ui| row(ui, kind, &which, page, entry.mark.clone())).inner {
+                Ok(mark) if mark.as_ref() == Some(&entry.mark) => {}
+                Ok(mark) => book.change(desk, kind, index, mark),
+                Err(cause) => book.refusal = Some(format!("The marks are unchanged: {cause}.")),
+            }
+        }
+    });
+}
+
+fn heads(ui: &mut Ui, names: &[&str]) {
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
+    for (column, name) in names.iter().enumerate() {
+        let at = rect.left_center() + vec2(column as f32 * (CELL_WIDTH + GAP) + 7.0, 0.0);
+        ui.painter().text(at, Align2::LEFT_CENTER, name, FontId::proportional(13.0), MUTED);
+    }
+}
+
+/// Returns the mark as the user has left it, or `None` if they deleted it.
+fn row(
+    ui: &mut Ui,
+    kind: MarkKind,
+    which: &str,
+    page: u32,
+    mut mark: Mark,
+) -> Result<Option<Mark>, String> {
+    let bar = cell(ui, &format!("Bar of {which}"), Some(mark.bar), "");
+    let beat = cell(ui, &format!("Beat of {which}"), mark.beat, "1");
+    let pass = match kind {
+        MarkKind::Page => Ok(None),
+        _ => cell(ui, &format!("Pass of {which}"), mark.pass, "all"),
+    };
+    if kind == MarkKind::Page {
+        ui.add_space(7.0);
+        ui.label(format!("page {page}"));
+    }
+    let rest = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let delete = ui.add(Button::new("×").frame_when_inactive(false)).on_hover_text("Delete");
+        if kind == MarkKind::Page {
+            let exact = ui.checkbox(&mut mark.is_exact, "Exact");
+            exact.on_hover_text("Turn at this very place, not ahead of it");
+        } else {
+            let (name, hint) = (format!("Name of {which}"), format!("Bar {}", mark.bar));
+            if let Some(typed) = field(ui, &name, &mark.name, &hint, ui.available_width()) {
+                mark.name = typed;
+            }
+        }
+        delete.accessible_name(format!("Delete {which}")).clicked()
+    });
+    let bar = bar.ok().flatten().ok_or("a bar is a whole number")?;
+    let beat = beat.ok().filter(|beat| beat.is_none_or(|beat| beat >= 1.0));
+    let beat = beat.ok_or("a beat is a number from 1, such as 3 or 2.5")?;
+    let pass = pass.or(Err("a pass is a whole number from 1, or empty for all"))?;
+    Ok((!rest.inner).then_some(Mark { bar, beat, pass, ..mark }))
+}
+
+/// A number that may be left out.
+fn cell<N: FromStr + ToString + Copy>(
+    ui: &mut Ui,
+    name: &str,
+    value: Option<N>,
+    hint: &str,
+) -> Result<Option<N>, N::Err> {
+    let shown = value.map_or(String::new(), |value| value.to_string());
+    match field(ui, name, &shown, hint, CELL_WIDTH) {
+        None => Ok(value),
+        Some(typed) if typed.is_empty() => Ok(None),
+        Some(typed) => typed.replace(',', ".").parse().map(Some),
+    }
+}

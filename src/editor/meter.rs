@@ -1,0 +1,67 @@
+//! The input meter, and what it says in words.
+
+use super::theme::{ALERT, BLUE, MUTED, RAISED};
+use egui::{Rect, RichText, Sense, Ui, vec2};
+
+const FLOOR_DB: f32 = -60.0;
+const CLIP_DB: f32 = -0.05;
+const FALL_DB_PER_S: f32 = 30.0;
+/// How long an event is remembered: longer than a rest, so that the words do not flicker.
+const MEMORY_S: f64 = 3.0;
+const SEGMENTS: u8 = 12;
+
+/// Times are the window's, in seconds.
+#[derive(Default)]
+pub(super) struct Meter {
+    now: f64,
+    above_floor_db: f32,
+    last_audio: Option<f64>,
+    last_signal: Option<f64>,
+    last_clip: Option<f64>,
+}
+
+impl Meter {
+    pub fn hear(&mut self, peak: Option<f32>, now: f64) {
+        let fallen = FALL_DB_PER_S * (now - std::mem::replace(&mut self.now, now)) as f32;
+        self.above_floor_db = (self.above_floor_db - fallen).max(0.0);
+        let Some(peak_db) = peak.map(|peak| 20.0 * peak.log10()) else { return };
+        self.above_floor_db = self.above_floor_db.max(peak_db - FLOOR_DB);
+        self.last_audio = Some(now);
+        self.last_signal = (peak_db > FLOOR_DB).then_some(now).or(self.last_signal);
+        self.last_clip = (peak_db > CLIP_DB).then_some(now).or(self.last_clip);
+    }
+
+    pub fn has_audio(&self) -> bool {
+        self.is_recent(self.last_audio)
+    }
+
+    pub fn has_signal(&self) -> bool {
+        self.is_recent(self.last_signal)
+    }
+
+    pub fn draw(&self, ui: &mut Ui) {
+        let (words, colour, advice) = if self.is_recent(self.last_clip) {
+            ("Clipping", ALERT, "The input is too loud. Turn it down before Volti.")
+        } else if self.has_signal() {
+            ("Input", MUTED, "The level of this track, from -60 to 0 dB")
+        } else if self.has_audio() {
+            ("No signal", ALERT, "The track is silent. Check its input and its monitoring.")
+        } else {
+            ("No audio", ALERT, "The host is sending no audio. Arm the track or start playback.")
+        };
+        let (rect, bar) =
+            ui.allocate_exact_size(vec2(7.0 * f32::from(SEGMENTS), 14.0), Sense::hover());
+        let lit = self.above_floor_db / -FLOOR_DB * f32::from(SEGMENTS);
+        for segment in (0..SEGMENTS).map(f32::from) {
+            let corner = rect.min + vec2(7.0 * segment, 0.0);
+            let on = if colour == ALERT { ALERT } else { BLUE };
+            let fill = if segment < lit { on } else { RAISED };
+            ui.painter().rect_filled(Rect::from_min_size(corner, vec2(5.0, 14.0)), 1.5, fill);
+        }
+        (bar | ui.label(RichText::new(words).color(colour))).on_hover_text(advice);
+    }
+
+    fn is_recent(&self, event: Option<f64>) -> bool {
+        event.is_some_and(|time| self.now - time < MEMORY_S)
+    }
+}

@@ -1,0 +1,121 @@
+//! Which MIDI messages go out, and which come in from a pedal.
+
+use super::test_buttons;
+use crate::editor::desk::Desk;
+use crate::editor::widgets::{caption, hint, number, row, switch};
+use crate::engine::{Setup, Target};
+use crate::show::{CcMap, MidiSetup, ShowControl, Signal};
+use egui::{ComboBox, Ui};
+use std::collections::BTreeSet;
+
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut Setup) {
+    let midi = &mut setup.midi;
+    row(ui, "Channel", |ui| channel(ui, desk));
+    let sends = |signal| desk.controls.midi_channel.is_some() && signal != Signal::Off;
+    test_buttons(ui, desk, Target::Midi, [sends(midi.forward), sends(midi.back)]);
+    caption(ui, "Messages out");
+    signal(ui, "Turn forward", &mut midi.forward);
+    signal(ui, "Turn back", &mut midi.back);
+    signal(ui, "Cues", &mut midi.cue);
+    signal(ui, "Each bar", &mut midi.bar);
+    signal(ui, "Each beat", &mut midi.beat);
+    caption(ui, "Pedal in");
+    signal(ui, "Next page", &mut midi.next_pedal);
+    signal(ui, "Previous page", &mut midi.previous_pedal);
+    caption(ui, "Cues with their own message");
+    named_cues(ui, desk, midi);
+    caption(ui, "MIDI Show Control");
+    show_control(ui, &mut midi.show_control);
+    caption(ui, "Position controllers");
+    controllers(ui, &mut setup.cc_map);
+}
+
+fn channel(ui: &mut Ui, desk: &Desk) {
+    let param = &desk.inputs.midi_channel;
+    let name = |channel: i32| if channel == 0 { "Off".into() } else { channel.to_string() };
+    let menu = ComboBox::from_id_salt("channel").selected_text(name(param.value()));
+    let menu = menu.show_ui(ui, |ui| {
+        for channel in 0..=16 {
+            if ui.selectable_label(channel == param.value(), name(channel)).clicked() {
+                desk.set(param, channel);
+            }
+        }
+    });
+    menu.response.accessible_name("MIDI channel");
+}
+
+fn signal(ui: &mut Ui, name: &str, signal: &mut Signal) {
+    row(ui, name, |ui| signal_controls(ui, name, signal));
+}
+
+fn signal_controls(ui: &mut Ui, name: &str, signal: &mut Signal) {
+    let (shown, kept) = match *signal {
+        Signal::Off => ("Off", 0),
+        Signal::Note(number) => ("Note", number),
+        Signal::Cc(number) => ("CC", number),
+        Signal::Program(number) => ("Program", number),
+    };
+    let menu = ComboBox::from_id_salt(("kind", name)).selected_text(shown).show_ui(ui, |ui| {
+        ui.selectable_value(signal, Signal::Off, "Off");
+        ui.selectable_value(signal, Signal::Note(kept), "Note");
+        ui.selectable_value(signal, Signal::Cc(kept.min(CcMap::HIGHEST)), "CC");
+        ui.selectable_value(signal, Signal::Program(kept), "Program");
+    });
+    menu.response.accessible_name(format!("{name}: message"));
+    let (value, highest) = match signal {
+        Signal::Off => return,
+        Signal::Cc(value) => (value, CcMap::HIGHEST),
+        Signal::Note(value) | Signal::Program(value) => (value, 127),
+    };
+    number(ui, &format!("{name}: number"), value, 0..=highest, "");
+}
+
+fn named_cues(ui: &mut Ui, desk: &Desk, midi: &mut MidiSetup) {
+    midi.named_cues.retain(|name, own| {
+        row(ui, name, |ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.push_id(name, |ui| signal_controls(ui, name, own));
+            let remove = ui.add(egui::Button::new("×").frame_when_inactive(false));
+            !remove.accessible_name(format!("Remove the message of {name}")).clicked()
+        })
+    });
+    let cues = desk.status.loaded.iter().flat_map(|loaded| &loaded.score.timeline.cues);
+    let others: BTreeSet<_> =
+        cues.map(|cue| &cue.name).filter(|name| !midi.named_cues.contains_key(*name)).collect();
+    if others.is_empty() {
+        return hint(ui, "There is no further cue to choose.");
+    }
+    let menu = ComboBox::from_id_salt("cue").selected_text("Choose a cue").show_ui(ui, |ui| {
+        for name in others {
+            if ui.selectable_label(false, name).clicked() {
+                midi.named_cues.insert(name.clone(), Signal::Program(0));
+            }
+        }
+    });
+    menu.response.accessible_name("Choose a cue");
+}
+
+fn show_control(ui: &mut Ui, control: &mut ShowControl) {
+    switch(ui, &mut control.is_on, "Send GO for each cue");
+    if control.is_on {
+        row(ui, "Device (127: all)", |ui| number(ui, "Device", &mut control.device, 0..=127, ""));
+        row(ui, "Cue list", |ui| number(ui, "Cue list", &mut control.list, 0..=999, ""));
+    }
+}
+
+fn controllers(ui: &mut Ui, map: &mut CcMap) {
+    let mut defaults = CcMap::default();
+    for ((name, controller), (_, default)) in map.entries().into_iter().zip(defaults.entries()) {
+        ui.horizontal(|ui| {
+            let mut is_on = controller.is_some();
+            let switch = switch(ui, &mut is_on, name);
+            if switch.changed() {
+                *controller = default.filter(|_| is_on);
+            }
+            if let Some(controller) = controller {
+                ui.add_space((232.0 - switch.rect.width()).max(0.0));
+                number(ui, &format!("{name}: controller"), controller, 0..=CcMap::HIGHEST, "");
+            }
+        });
+    }
+}

@@ -1,0 +1,144 @@
+//! The window as a user meets it: these tests click and type, and read what it shows.
+
+mod marks;
+mod playing;
+mod scores;
+mod settings;
+
+use super::{SIZE, Window, theme};
+use crate::engine::{Block, Engine, Feed};
+use crate::plugin::Inputs;
+use crate::score::Score;
+use egui::{Key, Modifiers, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use nice_plug::context::gui::{GuiContext, GuiContextInner};
+use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const RATE: u32 = 48_000;
+
+/// A host that takes each change of a parameter at once.
+struct Host;
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {}
+    unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {}
+    fn request_restart(&self) {}
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalized: f32) {
+        // SAFETY: the window that calls this holds the parameters.
+        unsafe { param._internal_set_normalized_value(normalized) };
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the window leaves the state to the host")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("the window leaves the state to the host")
+    }
+}
+
+struct User {
+    screen: Harness<'static, Window>,
+    engine: Arc<Engine>,
+    inputs: Arc<Inputs>,
+}
+
+impl User {
+    fn new() -> Self {
+        let engine = Arc::new(Engine::default());
+        let inputs = Arc::new(Inputs::new(engine.clone()));
+        let mut window = Window::new(engine.clone(), inputs.clone());
+        window.open(GuiContext::new(Arc::new(Host)));
+        let screen = Harness::builder()
+            // Tall enough for any drawer without scrolling.
+            .with_size([SIZE.width, 1500.0])
+            .with_step_dt(0.05)
+            .with_context_setup(theme::install)
+            .build_ui_state(|ui, window: &mut Window| window.draw(ui), window);
+        Self { screen, engine, inputs }
+    }
+
+    fn with_the_example() -> Self {
+        let mut user = Self::new();
+        user.click("Use the example");
+        user
+    }
+
+    /// Lets the window and the loader finish what they have been given.
+    fn settle(&mut self) {
+        self.screen.run_steps(2);
+        while self.engine.status().loading {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        self.screen.run_steps(2);
+    }
+
+    fn click(&mut self, label: &str) {
+        self.screen.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn click_at(&mut self, at: Pos2, button: egui::PointerButton) {
+        self.screen.hover_at(at);
+        for pressed in [true, false] {
+            let modifiers = Modifiers::NONE;
+            self.screen.event(egui::Event::PointerButton { pos: at, button, pressed, modifiers });
+        }
+        self.settle();
+    }
+
+    /// Types over what a field holds.
+    fn write(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.screen.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.screen.event(egui::Event::Text(text.into()));
+        self.settle();
+    }
+
+    fn press(&mut self, key: Key) {
+        self.screen.key_press(key);
+        self.settle();
+    }
+
+    fn enter(&mut self, label: &str, text: &str) {
+        self.write(label, text);
+        self.press(Key::Enter);
+    }
+
+    fn sees(&self, text: &str) -> bool {
+        self.screen.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn score(&self) -> Arc<Score> {
+        self.engine.status().loaded.unwrap().score.clone()
+    }
+
+    /// The bar and beat of each page turn as played.
+    fn turns(&self) -> Vec<(u32, u32)> {
+        let score = self.score();
+        let places = score.timeline.turns.iter().map(|turn| score.place(turn.start));
+        places.map(|place| (place.bar, place.beat as u32)).collect()
+    }
+
+    fn has_cue(&self, name: &str, bar: u32) -> bool {
+        let score = self.score();
+        score.timeline.cues.iter().any(|cue| cue.name == name && score.place(cue.start).bar == bar)
+    }
+
+    /// Plays as a render, which waits for the follower.
+    fn play(&mut self, feed: &mut Feed, sound: &[f32]) {
+        for left in sound.chunks(4096) {
+            let block = Block { left, right: None, playing_at: None, offline: true };
+            feed.process(&block, &self.inputs.controls(), Instant::now(), |_, _| {});
+        }
+        self.settle();
+    }
+}

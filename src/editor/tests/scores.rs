@@ -1,0 +1,58 @@
+use super::*;
+use crate::score::example;
+use nice_plug::prelude::Params;
+
+#[test]
+fn an_empty_window_says_what_to_do_and_offers_the_example() {
+    let mut user = User::new();
+    assert!(user.sees("Open a score, and play."));
+    user.click("Use the example");
+    assert!(user.sees("Minuet") && user.sees("Waiting at bar 1") && user.sees("Piano roll"));
+}
+
+#[test]
+fn opens_a_typed_path_and_keeps_the_score_when_the_next_is_bad() {
+    let (mut user, folder) = (User::new(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("Für Anna.xml");
+    std::fs::write(&path, example().bytes).unwrap();
+    user.enter("Path of a score", path.to_str().unwrap());
+    user.click("Score");
+    assert!(user.sees("Für Anna.xml"));
+    user.enter("Path of a score", folder.path().join("gone.mid").to_str().unwrap());
+    assert!(user.sees("gone.mid: no such file") && user.sees("Minuet"));
+    user.click("Dismiss");
+    assert!(!user.sees("no such file"));
+}
+
+#[test]
+fn goes_back_to_the_score_before_with_its_marks() {
+    let mut user = User::with_the_example();
+    user.click("Marks");
+    user.enter("Bar of page turn 1", "21");
+    let mut other = example();
+    other.bytes.push(b'\n');
+    user.engine.open(|| Ok(other));
+    user.click("Score");
+    assert_eq!(user.turns(), [(17, 1)]);
+    user.click(&format!("Back to {}", user.score().title()));
+    assert_eq!(user.turns(), [(21, 1)]);
+}
+
+#[test]
+fn a_saved_project_comes_back_with_its_marks_and_settings() {
+    let mut user = User::with_the_example();
+    user.click("Marks");
+    user.enter("Name of cue 1", "Blue \"wash\"");
+    user.click("Settings");
+    user.click("Page turns and cues");
+    user.enter("Turn ahead by", "2.5");
+    let saved = user.inputs.serialize_fields();
+
+    let mut user = User::new();
+    user.inputs.deserialize_fields(&saved);
+    user.settle();
+    user.click("Marks");
+    assert_eq!(user.screen.get_by_label("Name of cue 1").value().unwrap(), "Blue \"wash\"");
+    assert!(user.has_cue("Blue \"wash\"", 1));
+    assert_eq!(user.engine.status().setup.timing.turn_lead_s, 2.5);
+}

@@ -1,0 +1,44 @@
+//! The everyday controls.
+
+use super::desk::Desk;
+use super::theme::MUTED;
+use super::widgets::{field, switch};
+use crate::engine::Request;
+use crate::show::Way;
+use egui::{Align, Layout, RichText, Ui};
+
+const HIGHEST_BAR: u32 = 9999;
+
+pub(super) fn draw(ui: &mut Ui, desk: &Desk) {
+    ui.horizontal(|ui| {
+        let mut follows = desk.inputs.follow.value();
+        if switch(ui, &mut follows, "Follow").changed() {
+            desk.set(&desk.inputs.follow, follows);
+        }
+        ui.add_space(16.0);
+        start_bar(ui, desk);
+        if ui.button("Reset").on_hover_text("Wait at the start bar again").clicked() {
+            desk.inputs.press_reset();
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for (name, way) in [("Next page", Way::Forward), ("Previous page", Way::Back)] {
+                if ui.button(name).clicked() {
+                    desk.engine.request(Request::Turn(way));
+                }
+            }
+        });
+    });
+}
+
+fn start_bar(ui: &mut Ui, desk: &Desk) {
+    ui.label(RichText::new("Start at bar").color(MUTED));
+    let bar = desk.controls.start_bar;
+    let shown = if bar == 0 { String::new() } else { bar.to_string() };
+    let Some(typed) = field(ui, "Start bar", &shown, "first", 56.0) else { return };
+    match if typed.is_empty() { Ok(0) } else { typed.parse() } {
+        Ok(bar @ ..=HIGHEST_BAR) => desk.start_at(bar),
+        _ => desk.engine.report(format!(
+            "The start bar is a whole number up to {HIGHEST_BAR}, not \"{typed}\"."
+        )),
+    }
+}

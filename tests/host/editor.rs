@@ -1,0 +1,105 @@
+//! The editor, embedded in a host's window while audio runs.
+
+use crate::rig::{BUNDLES, excerpt, held, rendering, silence};
+use anyhow::{Context, Result, bail, ensure};
+use std::path::Path;
+use std::process::Command;
+use std::thread;
+use std::time::Duration;
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+use xtask::host::Track;
+
+/// The editor's colour for its bars at the top and the foot, as X stores it.
+const PANEL: [u8; 3] = [38, 30, 26];
+/// Only a hang takes this many steps.
+const PATIENCE: usize = 1500;
+
+/// A host's window for the editor.
+struct Parent {
+    x: RustConnection,
+    id: u32,
+}
+
+impl Parent {
+    fn new() -> Result<Self> {
+        let (x, screen) = x11rb::connect(None).context("run this test under xvfb-run")?;
+        let (id, root) = (x.generate_id()?, x.setup().roots[screen].root);
+        let black = CreateWindowAux::new().background_pixel(0);
+        x.create_window(0, id, root, 0, 0, 1400, 1000, 0, WindowClass::INPUT_OUTPUT, 0, &black)?;
+        x.map_window(id)?.check()?;
+        Ok(Self { x, id })
+    }
+
+    fn children(&self) -> Result<Vec<u32>> {
+        Ok(self.x.query_tree(self.id)?.reply()?.children)
+    }
+
+    /// Whether the editor has this size, and has been drawn into its far corner.
+    fn shows(&self, size: [u32; 2]) -> Result<bool> {
+        let [child] = self.children()?[..] else { return Ok(false) };
+        let geometry = self.x.get_geometry(child)?.reply()?;
+        let [x, y] = size.map(|side| side as i16 - 3);
+        let corner = self.x.get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0)?.reply()?;
+        let is_drawn = corner.data.iter().zip(PANEL).all(|(&seen, ink)| seen.abs_diff(ink) <= 2);
+        Ok([geometry.width, geometry.height].map(u32::from) == size && is_drawn)
+    }
+
+    fn click(&self, [x, y]: [u32; 2]) -> Result<()> {
+        let [id, x, y] = [self.id, x, y].map(|number| number.to_string());
+        let args = ["mousemove", "--window", &id, &x, &y, "click", "1"];
+        ensure!(Command::new("xdotool").args(args).status()?.success(), "xdotool failed");
+        Ok(())
+    }
+}
+
+/// Plays the example's first 15 s and then silence, a little at a time.
+struct Session {
+    track: Track,
+    steps: u32,
+}
+
+impl Session {
+    fn until(&mut self, what: &str, done: impl Fn(&mut Track) -> Result<bool>) -> Result<()> {
+        for _ in 0..PATIENCE {
+            let [from, to] = [self.steps, self.steps + 1].map(|step| f64::from(step) * 0.05);
+            let sound = if to <= 15.0 { excerpt(from, to).to_vec() } else { silence(0.05) };
+            self.steps += 1;
+            ensure!(self.track.play(&sound)? == [&sound[..]; 2], "the audio was changed");
+            self.track.host.idle();
+            if done(&mut self.track)? {
+                return Ok(());
+            }
+            thread::sleep(Duration::from_millis(20));
+        }
+        bail!("waited in vain for {what}")
+    }
+}
+
+fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<()> {
+    let parent = Parent::new()?;
+    let mut session = Session { track: rendering(bundle)?, steps: 0 };
+    let size = session.track.host.open_editor(parent.id)?;
+    session.until("the editor", |_| parent.shows(size))?;
+    for wanted in [[800, 520], [1300, 900]] {
+        assert_eq!(session.track.host.resize_editor(wanted)?, wanted);
+        session.until("the new size", |_| parent.shows(wanted))?;
+    }
+    session.track.host.close_editor();
+    session.until("the editor to go", |_| Ok(parent.children()?.is_empty()))?;
+    assert_eq!(session.track.host.open_editor(parent.id)?, [1300, 900]);
+    session.until("the editor to come back", |_| parent.shows([1300, 900]))?;
+    session.until("bar 5", |track| Ok(held(track, "Bar") >= 5.0))?;
+
+    parent.click([36, 876])?;
+    session.until("the click on Follow", |track| Ok(track.text("Follow")? == "Off"))
+}
+
+/// One test, as the two would cover each other's window and share the pointer.
+#[test]
+#[ignore = "needs Xvfb, OpenGL and xdotool; .ci/run runs it"]
+fn the_editor_opens_resizes_closes_and_reopens_in_both_formats() -> Result<()> {
+    opens_resizes_closes_and_reopens(&BUNDLES.clap).context("CLAP")?;
+    opens_resizes_closes_and_reopens(&BUNDLES.vst3).context("VST3")
+}
