@@ -44,7 +44,7 @@ impl Chooser {
             ui.add_space(spare.y * 0.45);
             ui.label(RichText::new("Open a score, and play.").size(32.0));
             let what = "Volti listens to this track and keeps your place in a MusicXML or MIDI \
-                        file. Start at any bar, stop, and start again.";
+                        file. Start at any bar.";
             ui.label(RichText::new(what).size(16.0).color(MUTED));
             ui.add_space(14.0);
             self.ways_in(ui, desk);

@@ -15,6 +15,13 @@ pub(super) fn primary(text: &str) -> Button<'static> {
     Button::new(RichText::new(text).color(WELL)).fill(GOLD)
 }
 
+pub(super) fn cross() -> Button<'static> {
+    Button::new(RichText::new("×").size(20.0))
+        .small()
+        .min_size(vec2(24.0, CONTROL_HEIGHT))
+        .frame(false)
+}
+
 pub(super) fn hint(ui: &mut Ui, text: impl Into<String>) {
     ui.add(Label::new(RichText::new(text).small().color(MUTED)).wrap());
 }

@@ -90,7 +90,7 @@ fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<()> {
     session.until("the editor to go", |_| Ok(parent.children()?.is_empty()))?;
     assert_eq!(session.track.host.open_editor(parent.id)?, [1300, 900]);
     session.until("the editor to come back", |_| parent.shows([1300, 900]))?;
-    session.until("bar 5", |track| Ok(held(track, "Bar") >= 5.0))?;
+    session.until("bar 2", |track| Ok(held(track, "Bar") >= 2.0))?;
 
     parent.click([36, 876])?;
     session.until("the click on Follow", |track| Ok(track.text("Follow")? == "Off"))

@@ -3,9 +3,9 @@
 use super::{Book, noun};
 use crate::editor::desk::Desk;
 use crate::editor::theme::{CONTROL_HEIGHT, MUTED};
-use crate::editor::widgets::{field, hint};
+use crate::editor::widgets::{cross, field, hint};
 use crate::score::{Mark, MarkKind};
-use egui::{Align, Align2, Button, FontId, Layout, Rect, Sense, Ui, vec2};
+use egui::{Align, Align2, FontId, Layout, Rect, Sense, Ui, vec2};
 use std::str::FromStr;
 
 const CELL_WIDTH: f32 = 48.0;
@@ -67,7 +67,7 @@ fn row(
         ui.label(format!("page {page}"));
     }
     let rest = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        let delete = ui.add(Button::new("×").frame_when_inactive(false)).on_hover_text("Delete");
+        let delete = ui.add(cross()).on_hover_text("Delete");
         if kind == MarkKind::Page {
             let exact = ui.checkbox(&mut mark.is_exact, "Exact");
             exact.on_hover_text("Turn at this very place, not ahead of it");

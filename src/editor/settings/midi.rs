@@ -2,7 +2,7 @@
 
 use super::test_buttons;
 use crate::editor::desk::Desk;
-use crate::editor::widgets::{caption, hint, number, row, switch};
+use crate::editor::widgets::{caption, cross, hint, number, row, switch};
 use crate::engine::{Setup, Target};
 use crate::show::{CcMap, MidiSetup, ShowControl, Signal};
 use egui::{ComboBox, Ui};
@@ -75,7 +75,7 @@ fn named_cues(ui: &mut Ui, desk: &Desk, midi: &mut MidiSetup) {
         row(ui, name, |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             ui.push_id(name, |ui| signal_controls(ui, name, own));
-            let remove = ui.add(egui::Button::new("×").frame_when_inactive(false));
+            let remove = ui.add(cross());
             !remove.accessible_name(format!("Remove the message of {name}")).clicked()
         })
     });

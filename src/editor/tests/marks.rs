@@ -11,13 +11,13 @@ fn editing() -> User {
 fn adds_moves_and_deletes_a_page_turn_and_undoes_each() {
     let mut user = editing();
     let mut stages = vec![user.turns()];
-    user.enter("Bar of page turn 1", "21");
+    user.enter("Bar of page turn 1", "19");
     stages.push(user.turns());
     user.enter("Beat of page turn 1", "3");
-    assert_eq!(user.turns(), [(21, 3)]);
+    assert_eq!(user.turns(), [(19, 3)]);
     stages.push(user.turns());
     user.click("Add a page turn");
-    assert_eq!(user.turns(), [(2, 1), (1, 1), (2, 1), (21, 3)]);
+    assert_eq!(user.turns(), [(2, 1), (1, 1), (2, 1), (19, 3)]);
     stages.push(user.turns());
     user.click("Delete page turn 2");
     for stage in stages.iter().rev() {
@@ -26,9 +26,9 @@ fn adds_moves_and_deletes_a_page_turn_and_undoes_each() {
         assert_eq!(&user.turns(), stage);
     }
     user.click("Redo");
-    assert_eq!(user.turns(), [(21, 1)]);
+    assert_eq!(user.turns(), [(19, 1)]);
     user.click("Revert the page turns");
-    assert_eq!(user.turns(), [(17, 1)]);
+    assert_eq!(user.turns(), [(21, 1)]);
 }
 
 #[test]
@@ -37,12 +37,12 @@ fn a_place_that_the_score_lacks_is_refused_in_words() {
     for (field, typed, cause) in [
         ("Bar of page turn 1", "99", "the score has no bar 99"),
         ("Bar of page turn 1", "x", "a bar is a whole number"),
-        ("Beat of page turn 1", "5", "bar 17 has no beat 5"),
+        ("Beat of page turn 1", "5", "bar 21 has no beat 5"),
         ("Pass of cue 1", "3", "bar 1 has no pass 3"),
     ] {
         user.enter(field, typed);
         assert!(user.sees(cause), "{cause}");
-        assert_eq!(user.turns(), [(17, 1)]);
+        assert_eq!(user.turns(), [(21, 1)]);
     }
 }
 
@@ -77,7 +77,7 @@ fn exports_without_replacing_unasked_and_imports_again() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "pages = [99]");
     user.click("Replace the file");
     user.click("Undo");
-    assert_eq!(user.turns(), [(17, 1)]);
+    assert_eq!(user.turns(), [(21, 1)]);
     user.click("Import");
     assert_eq!(user.turns(), [(25, 1)]);
     assert!(user.has_cue("A", 1));

@@ -82,7 +82,8 @@ impl User {
     }
 
     fn click(&mut self, label: &str) {
-        self.screen.get_by_label(label).click();
+        // A setting's name comes before its control, which has the same label.
+        self.screen.get_all_by_label(label).last().unwrap().click();
         self.settle();
     }
 

@@ -69,5 +69,5 @@ fn closing_the_window_ends_a_lesson_and_an_empty_one_changes_nothing() {
     assert!(user.engine.status().lesson.is_some());
     nice_plug_egui::NiceEguiApp::editor_closed(user.screen.state_mut());
     assert!(user.engine.status().lesson.is_none());
-    assert_eq!(user.turns(), [(17, 1)]);
+    assert_eq!(user.turns(), [(21, 1)]);
 }

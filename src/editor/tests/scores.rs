@@ -28,14 +28,14 @@ fn opens_a_typed_path_and_keeps_the_score_when_the_next_is_bad() {
 fn goes_back_to_the_score_before_with_its_marks() {
     let mut user = User::with_the_example();
     user.click("Marks");
-    user.enter("Bar of page turn 1", "21");
+    user.enter("Bar of page turn 1", "19");
     let mut other = example();
     other.bytes.push(b'\n');
     user.engine.open(|| Ok(other));
     user.click("Score");
-    assert_eq!(user.turns(), [(17, 1)]);
-    user.click(&format!("Back to {}", user.score().title()));
     assert_eq!(user.turns(), [(21, 1)]);
+    user.click(&format!("Back to {}", user.score().title()));
+    assert_eq!(user.turns(), [(19, 1)]);
 }
 
 #[test]

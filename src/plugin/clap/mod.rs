@@ -6,6 +6,7 @@
 //! Every `unsafe extern` function here relies on the host keeping to the CLAP specification.
 
 mod entry;
+mod order;
 mod params;
 mod state;
 #[cfg(test)]
@@ -100,10 +101,11 @@ unsafe extern "C" fn process(
     // SAFETY: the host passes our plugin, and a block that is valid during the call.
     unsafe {
         let layer = Layer::of(plugin);
-        let status = layer.inner.process.map_or(CLAP_PROCESS_ERROR, |run| run(plugin, process));
-        if let Some(process) = process.as_ref() {
-            params::tell_changes(&layer.instance.outputs, process);
-        }
+        let (Some(run), Some(process)) = (layer.inner.process, process.as_ref()) else {
+            return CLAP_PROCESS_ERROR;
+        };
+        let status = order::keeping(process, |process| run(plugin, process));
+        params::tell_changes(&layer.instance.outputs, process);
         status
     }
 }

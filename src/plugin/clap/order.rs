@@ -1,0 +1,55 @@
+//! Keeps a block's output events in order of time, as CLAP demands.
+//!
+//! The framework sends the window's changes of parameters after the block's MIDI, but stamps them
+//! with its first frame. This queue stands before the host's, and stamps them anew.
+
+use clap_sys::events::{
+    CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_GESTURE_BEGIN, CLAP_EVENT_PARAM_GESTURE_END,
+    CLAP_EVENT_PARAM_VALUE, clap_event_header, clap_event_param_gesture, clap_event_param_value,
+    clap_output_events,
+};
+use clap_sys::process::clap_process;
+use std::cell::Cell;
+
+struct Queue<'a> {
+    host: &'a clap_output_events,
+    latest: Cell<u32>,
+}
+
+/// Calls `run` with the same block, whose output queue keeps its order.
+///
+/// # Safety
+/// `process` must be the block that is being processed.
+pub(super) unsafe fn keeping<T>(process: &clap_process, run: impl FnOnce(&clap_process) -> T) -> T {
+    // SAFETY: the block's queue is valid while it is processed.
+    let Some(host) = (unsafe { process.out_events.as_ref() }) else { return run(process) };
+    let queue = Queue { host, latest: Cell::new(0) };
+    let ctx = (&raw const queue).cast_mut().cast();
+    let out_events = clap_output_events { ctx, try_push: Some(try_push) };
+    run(&clap_process { out_events: &out_events, ..*process })
+}
+
+unsafe extern "C" fn try_push(
+    list: *const clap_output_events,
+    event: *const clap_event_header,
+) -> bool {
+    // SAFETY: the list is the one from `keeping`, and an event is of the type that its header names.
+    unsafe {
+        let (queue, header) = (&*(*list).ctx.cast::<Queue>(), *event);
+        let Some(push) = queue.host.try_push else { return false };
+        queue.latest.set(queue.latest.get().max(header.time));
+        let header = clap_event_header { time: queue.latest.get(), ..header };
+        match header.type_ {
+            _ if header.space_id != CLAP_CORE_EVENT_SPACE_ID => push(queue.host, event),
+            CLAP_EVENT_PARAM_VALUE => {
+                let event = clap_event_param_value { header, ..*event.cast() };
+                push(queue.host, (&raw const event).cast())
+            }
+            CLAP_EVENT_PARAM_GESTURE_BEGIN | CLAP_EVENT_PARAM_GESTURE_END => {
+                let event = clap_event_param_gesture { header, ..*event.cast() };
+                push(queue.host, (&raw const event).cast())
+            }
+            _ => push(queue.host, event),
+        }
+    }
+}
