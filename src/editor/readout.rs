@@ -11,6 +11,8 @@ use egui::{
 
 /// A bar with more beats than this gets no dots.
 const MOST_DOTS: u32 = 12;
+/// The figures take their share of the height that is left beyond this.
+const LEAST_ROLL_HEIGHT: f32 = 190.0;
 
 pub(super) fn draw(ui: &mut Ui, desk: &Desk, score: &Score, meter: &Meter) {
     figures(ui, desk, score);
@@ -46,7 +48,10 @@ fn figures(ui: &mut Ui, desk: &Desk, score: &Score) {
     ];
 
     let width = ui.available_width() / cells.len() as f32;
-    let points = (width * 0.5).min(ui.available_height() * 0.23).clamp(32.0, 200.0).round();
+    let points = (width * 0.5)
+        .min((ui.available_height() - LEAST_ROLL_HEIGHT) * 0.36)
+        .clamp(32.0, 200.0)
+        .round();
     let (rect, _) =
         ui.allocate_exact_size(vec2(ui.available_width(), points + 44.0), Sense::hover());
     let is_live = heard.is_some_and(|now| now.state == State::Following) && desk.controls.listening;

@@ -77,7 +77,7 @@ impl Session {
     }
 }
 
-fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<()> {
+fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<(Parent, Session)> {
     let parent = Parent::new()?;
     let mut session = Session { track: rendering(bundle)?, steps: 0 };
     let size = session.track.host.open_editor(parent.id)?;
@@ -92,14 +92,22 @@ fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<()> {
     session.until("the editor to come back", |_| parent.shows([1300, 900]))?;
     session.until("bar 2", |track| Ok(held(track, "Bar") >= 2.0))?;
 
-    parent.click([36, 876])?;
-    session.until("the click on Follow", |track| Ok(track.text("Follow")? == "Off"))
+    parent.click([1235, 876])?;
+    session.until("the click on Next page", |track| {
+        Ok(track.received.midi.iter().any(|midi| midi.bytes[..2] == [0x9F, 14]))
+    })?;
+    Ok((parent, session))
 }
 
 /// One test, as the two would cover each other's window and share the pointer.
 #[test]
 #[ignore = "needs Xvfb, OpenGL and xdotool; .ci/run runs it"]
 fn the_editor_opens_resizes_closes_and_reopens_in_both_formats() -> Result<()> {
-    opens_resizes_closes_and_reopens(&BUNDLES.clap).context("CLAP")?;
-    opens_resizes_closes_and_reopens(&BUNDLES.vst3).context("VST3")
+    let (parent, mut session) = opens_resizes_closes_and_reopens(&BUNDLES.vst3).context("VST3")?;
+    session.track.host.close_editor();
+    drop(parent);
+    let (parent, mut session) = opens_resizes_closes_and_reopens(&BUNDLES.clap).context("CLAP")?;
+    // The CLAP host also checks that the parameter's events are in order with the MIDI.
+    parent.click([36, 876])?;
+    session.until("the click on Follow", |track| Ok(track.text("Follow")? == "Off"))
 }

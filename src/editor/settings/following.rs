@@ -27,7 +27,7 @@ pub(super) fn draw(ui: &mut Ui, desk: &Desk) {
     if row(ui, "Transpose", |ui| number(ui, "Transpose", &mut transpose, -12..=12, " semitones")) {
         desk.set(&inputs.transpose, transpose);
     }
-    hint(ui, "How far the instrument sounds above the score: -1 for A = 415 Hz.");
+    hint(ui, "For an instrument at A = 415 Hz, choose -1.");
 }
 
 pub(super) fn timing(ui: &mut Ui, timing: &mut Timing) {
