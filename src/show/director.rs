@@ -107,3 +107,32 @@ impl Director {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::follow::State;
+    use crate::time::Seconds;
+
+    #[test]
+    fn leaves_the_pages_to_the_player_when_told_to() {
+        let score = Arc::new(crate::score::example().parse().unwrap());
+        let start = score.timeline.turns[0].start - Quarters(6.0);
+        for turns_pages in [true, false] {
+            let mut director =
+                Director { turns_pages, ..Director::new(score.clone(), start, None) };
+            for time_s in (0..400).map(|frame| f64::from(frame) * 0.01) {
+                let position = Position {
+                    time: Seconds(time_s),
+                    quarter: Some(start + Quarters(2.0 * time_s)),
+                    tempo_bpm: 120.0,
+                    confidence: 1.0,
+                    state: State::Following,
+                    ..Position::default()
+                };
+                director.follow(&position, &Timing::default(), drop);
+            }
+            assert_eq!(director.open_page(), if turns_pages { 2 } else { 1 });
+        }
+    }
+}
