@@ -8,6 +8,7 @@ mod events;
 mod failure;
 mod follow;
 mod inspect;
+mod listen;
 mod mirex;
 mod preset;
 mod relay;
@@ -38,6 +39,8 @@ enum Command {
     Preset(preset::Args),
     /// Show the score with a cursor in a browser
     Stand(stand::Args),
+    /// Follow a microphone, in a window with no DAW
+    Listen(listen::Args),
     /// Find and try USB relay boards
     #[command(subcommand)]
     Relay(relay::Command),
@@ -56,6 +59,7 @@ pub fn run_command() -> ExitCode {
         Command::Inspect(args) => inspect::run(&args, &mut out),
         Command::Preset(args) => preset::run(&args),
         Command::Stand(args) => stand::run(&args, &mut out),
+        Command::Listen(args) => listen::run(args),
         Command::Relay(command) => relay::run(command, &mut out),
         Command::Demo => demo::run(&mut out),
     };

@@ -24,9 +24,14 @@ thread_local! {
 impl Instance {
     /// Makes an instance, which the plugin that `wrap` creates will claim.
     pub fn around<W>(wrap: impl FnOnce() -> W) -> (Arc<Self>, W) {
+        (Self::offer(), wrap())
+    }
+
+    /// Makes an instance for the next plugin that is created on this thread.
+    pub fn offer() -> Arc<Self> {
         let instance = Self::new();
         OFFERED.set(Some(instance.clone()));
-        (instance, wrap())
+        instance
     }
 
     pub fn claim() -> Arc<Self> {

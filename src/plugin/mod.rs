@@ -2,10 +2,14 @@
 
 mod clap;
 mod instance;
+#[cfg(any(feature = "standalone", test))]
+mod memory;
 mod midi;
 mod outputs;
 mod params;
 mod preset;
+#[cfg(feature = "standalone")]
+mod standalone;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -13,6 +17,8 @@ mod vst3;
 
 pub(crate) use params::{Inputs, ModeChoice};
 pub(crate) use preset::vstpreset;
+#[cfg(feature = "standalone")]
+pub(crate) use standalone::run_standalone;
 
 use crate::editor::{self, Window};
 use crate::engine::{Block, Feed, Output, Request, contain};
@@ -24,33 +30,35 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-struct Volti {
+/// `ALONE` is the stand-alone, whose input is a microphone that must not reach the speakers.
+struct Volti<const ALONE: bool = false> {
     instance: Arc<Instance>,
     /// There while the plugin is active.
     feed: Option<Feed>,
 }
 
-impl Default for Volti {
+impl<const ALONE: bool> Default for Volti<ALONE> {
     fn default() -> Self {
         Self { instance: Instance::claim(), feed: None }
     }
 }
 
-const fn layout(channels: u32) -> AudioIOLayout {
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
-        main_input_channels: NonZeroU32::new(channels),
-        main_output_channels: NonZeroU32::new(channels),
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
         ..AudioIOLayout::const_default()
     }
 }
 
-impl Plugin for Volti {
+impl<const ALONE: bool> Plugin for Volti<ALONE> {
     const NAME: &'static str = "Volti";
     const VENDOR: &'static str = "Volti";
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        if ALONE { &[layout(1, 2), layout(2, 2)] } else { &[layout(2, 2), layout(1, 1)] };
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
@@ -88,7 +96,7 @@ impl Plugin for Volti {
         }
     }
 
-    /// The framework has copied the input to the output already; the audio is only read here.
+    /// The framework has copied the input to the output already; the plugin only reads it.
     fn process(
         &mut self,
         buffer: &mut Buffer,
@@ -122,6 +130,9 @@ impl Plugin for Volti {
             if contain(|| feed.process(&block, &controls, Instant::now(), emit)).is_err() {
                 engine.count_fault();
             }
+        }
+        if ALONE {
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
         }
         // Rests are part of the music: the host must not put the plugin to sleep in silence.
         ProcessStatus::KeepAlive

@@ -14,10 +14,10 @@ const HEADER_BYTES: u64 = 48;
 pub(crate) fn vstpreset(score: &ScoreFile, setup: Setup) -> Vec<u8> {
     let saved = serde_json::json!(Saved::new(Some(score), setup)).to_string();
     let state =
-        serde_json::json!({ "version": Volti::VERSION, "params": {}, "fields": { FIELD: saved } })
+        serde_json::json!({ "version": <Volti>::VERSION, "params": {}, "fields": { FIELD: saved } })
             .to_string();
     let state_bytes = state.len() as u64;
-    let class_id = format!("{:032X}", u128::from_be_bytes(Volti::VST3_CLASS_ID));
+    let class_id = format!("{:032X}", u128::from_be_bytes(<Volti>::VST3_CLASS_ID));
     let (format_version, chunks) = (1_u32, 1_u32);
     [
         &b"VST3"[..],

@@ -1,0 +1,30 @@
+//! `volti listen`.
+
+use super::Failure;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A MusicXML or MIDI file [default: the last one]
+    score: Option<PathBuf>,
+    /// Audio and MIDI devices; `volti listen -- --help` lists the options
+    #[arg(last = true, value_name = "AUDIO_OPTIONS")]
+    audio_options: Vec<String>,
+}
+
+#[cfg(feature = "standalone")]
+pub(super) fn run(Args { score, audio_options }: Args) -> Result<(), Failure> {
+    let score = score.as_deref().map(crate::score::ScoreFile::read).transpose()?;
+    score.as_ref().map(|file| file.parse()).transpose()?;
+    let has_run = crate::plugin::run_standalone(score, audio_options);
+    has_run
+        .then_some(())
+        .ok_or(Failure::Standalone("the audio device or the window could not be opened"))
+}
+
+#[cfg(not(feature = "standalone"))]
+pub(super) fn run(_: Args) -> Result<(), Failure> {
+    Err(Failure::Standalone(
+        "this build has no stand-alone; install Volti with `--features standalone`",
+    ))
+}
