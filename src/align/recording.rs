@@ -90,6 +90,10 @@ impl Heard {
         self.strikes.iter().filter(|strike| strike.chance() > 0.9).nth(LEAST_NOTES).is_some()
     }
 
+    pub fn first_note(&self) -> Option<Seconds> {
+        self.strikes.iter().find(|strike| strike.chance() > 0.9).map(|strike| strike.time)
+    }
+
     /// Makes the recording start later.
     pub fn skip(&mut self, time: Seconds) {
         self.strikes.retain(|strike| strike.time >= time);

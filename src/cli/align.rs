@@ -3,9 +3,10 @@
 use super::source::Source;
 use super::{Failure, tell, warn};
 use crate::align::{Alignment, Document, Format, POST_ALIGN_MS, Recording};
-use crate::align::{align_midi, replace_file, write_new_files};
+use crate::align::{align_midi, align_warped, replace_file, write_new_files};
+use crate::follow::{Classical, Method, Recipe};
 use crate::score::{Score, is_midi};
-use crate::signal::AudioFile;
+use crate::signal::{AudioFile, Framer};
 use crate::time::Seconds;
 use clap::{ValueEnum, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -34,6 +35,22 @@ pub(super) struct Args {
     /// For a MIDI performance: how far apart in the score two slips may be and still cancel
     #[arg(long, value_name = "MS", default_value_t = POST_ALIGN_MS)]
     post_align: u32,
+    /// How to align a recording
+    #[arg(long, value_enum, default_value_t = Aligner::Beam)]
+    method: Aligner,
+    /// For `nmf` and `cqt`: play the score on this SoundFont, not on the built-in piano
+    #[arg(long, value_name = "FILE.sf2")]
+    soundfont: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Aligner {
+    /// Volti's own, which also follows repeats and restarts
+    Beam,
+    /// Classical time warping on learned spectral patterns
+    Nmf,
+    /// Classical time warping on sliced constant-Q features
+    Cqt,
 }
 
 /// A file's content, and what was wrong with the performance.
@@ -130,12 +147,42 @@ impl Args {
 
     fn of_audio(&self, score: &Score, path: &Path) -> Result<(Alignment, Vec<String>), Failure> {
         let mut audio = AudioFile::open(path)?;
+        match self.method {
+            Aligner::Beam => {}
+            Aligner::Nmf => return self.by_warping(Method::Nmf, score, audio, path),
+            Aligner::Cqt => return self.by_warping(Method::Cqt, score, audio, path),
+        }
         let mut recording =
             Recording::new(audio.sample_rate()).map_err(|cause| Failure::of_file(path, cause))?;
         while let Some(block) = audio.next_block()? {
             recording.push(block);
         }
         Ok((recording.finish().align(score, self.transpose), audio.warnings()))
+    }
+
+    fn by_warping(
+        &self,
+        method: Method,
+        score: &Score,
+        mut audio: AudioFile,
+        path: &Path,
+    ) -> Result<(Alignment, Vec<String>), Failure> {
+        let recipe = Recipe {
+            method,
+            instrument: super::method::instrument(self.soundfont.as_deref())?,
+            ..Recipe::default()
+        };
+        let (rate, mut samples) = (audio.sample_rate(), 0);
+        let mut framer = Framer::new(rate).map_err(|cause| Failure::of_file(path, cause))?;
+        let mut warping = Classical::new(score, &recipe, self.transpose);
+        while let Some(block) = audio.next_block()? {
+            samples += block.len();
+            framer.push(block, |hop, _| warping.push(hop));
+        }
+        Ok((
+            align_warped(score, &warping, Seconds(samples as f64 / f64::from(rate))),
+            audio.warnings(),
+        ))
     }
 
     fn of_midi(&self, score: &Score, path: &Path) -> Result<(Alignment, Vec<String>), Failure> {

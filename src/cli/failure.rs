@@ -14,21 +14,12 @@ pub(super) enum Failure {
     #[error(transparent)]
     Audio(#[from] AudioError),
     #[error("{file}: {cause}")]
-    File {
-        file: String,
-        cause: String,
-    },
+    File { file: String, cause: String },
     #[error("{failed} of {total} performances could not be aligned")]
-    Some {
-        failed: usize,
-        total: usize,
-    },
+    Some { failed: usize, total: usize },
+    /// A whole sentence from another part of Volti.
     #[error("{0}")]
-    Relay(String),
-    #[error("{0}")]
-    Stand(String),
-    #[error("{0}")]
-    Standalone(&'static str),
+    Said(String),
     #[error("standard output: {0}")]
     Output(#[from] io::Error),
 }

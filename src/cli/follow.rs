@@ -36,6 +36,8 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t = Format::Csv)]
     format: Format,
     #[command(flatten)]
+    method: super::method::Args,
+    #[command(flatten)]
     events: events::Args,
 }
 
@@ -77,13 +79,12 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
-    let (_, score) = args.score.open()?;
+    let (score, recipe) = args.method.open(&args.score, args.transpose)?;
     let start = args.start(&score)?;
     let mut audio = AudioFile::open(&args.audio)?;
     let score = Arc::new(score);
-    let mut tracker = Tracker::new(score.clone(), audio.sample_rate())
+    let mut tracker = Tracker::with(score.clone(), audio.sample_rate(), &recipe, args.settings())
         .map_err(|cause| Failure::of_file(&args.audio, cause))?;
-    tracker.configure(args.settings());
     tracker.restart(start);
 
     // Audio from a pipe may be live, and then its rows must not wait in a buffer.

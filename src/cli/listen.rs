@@ -19,12 +19,12 @@ pub(super) fn run(Args { score, audio_options }: Args) -> Result<(), Failure> {
     let has_run = crate::plugin::run_standalone(score, audio_options);
     has_run
         .then_some(())
-        .ok_or(Failure::Standalone("the audio device or the window could not be opened"))
+        .ok_or(Failure::Said("the audio device or the window could not be opened".into()))
 }
 
 #[cfg(not(feature = "standalone"))]
 pub(super) fn run(_: Args) -> Result<(), Failure> {
-    Err(Failure::Standalone(
-        "this build has no stand-alone; install Volti with `--features standalone`",
+    Err(Failure::Said(
+        "this build has no stand-alone; install Volti with `--features standalone`".into(),
     ))
 }

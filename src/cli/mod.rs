@@ -9,6 +9,7 @@ mod failure;
 mod follow;
 mod inspect;
 mod listen;
+mod method;
 mod mirex;
 mod preset;
 mod relay;

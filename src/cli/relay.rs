@@ -27,7 +27,7 @@ pub(super) enum Command {
 pub(super) fn run(command: Command, out: &mut impl Write) -> Result<(), Failure> {
     match command {
         Command::List => {
-            let boards = relay::list().map_err(Failure::Relay)?;
+            let boards = relay::list().map_err(Failure::Said)?;
             if boards.is_empty() {
                 super::tell("no relay board is plugged in");
             }
@@ -38,7 +38,7 @@ pub(super) fn run(command: Command, out: &mut impl Write) -> Result<(), Failure>
         Command::Test { board, channel, pulse } => {
             let setup =
                 RelaySetup { board, forward: channel, pulse_ms: pulse, ..RelaySetup::default() };
-            let name = relay::pulse_once(&Usb, &setup).map_err(Failure::Relay)?;
+            let name = relay::pulse_once(&Usb, &setup).map_err(Failure::Said)?;
             writeln!(out, "Closed channel {channel} of {name} for {pulse} ms")?;
         }
     }

@@ -122,7 +122,7 @@ fn open(
     out: &mut impl Write,
 ) -> Result<Stand, Failure> {
     let mut stand = Stand::default();
-    let link = stand.configure(&mut setup, showing.clone()).map_err(Failure::Stand)?;
+    let link = stand.configure(&mut setup, showing.clone()).map_err(Failure::Said)?;
     let link = link.unwrap_or_default();
     if setup.allows_network && io::stdout().is_terminal() {
         write_qr_code(out, &link)?;

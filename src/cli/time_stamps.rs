@@ -18,7 +18,7 @@ pub(super) struct TimeStamps {
 
 impl TimeStamps {
     pub fn listen(address: Ipv4Addr, port: u16) -> Result<Self, Failure> {
-        let fail = |cause| Failure::Stand(format!("cannot listen on UDP port {port}: {cause}"));
+        let fail = |cause| Failure::Said(format!("cannot listen on UDP port {port}: {cause}"));
         let socket = UdpSocket::bind((address, port)).map_err(fail)?;
         tell(format_args!("listening for time stamps on {}", socket.local_addr().map_err(fail)?));
         Ok(Self { socket, buffer: vec![0; 1 << 16], has_warned: false })
@@ -28,7 +28,7 @@ impl TimeStamps {
     pub fn next(&mut self, score: &Score) -> Result<Position, Failure> {
         loop {
             let length = (self.socket.recv(&mut self.buffer))
-                .map_err(|cause| Failure::Stand(format!("cannot receive time stamps: {cause}")))?;
+                .map_err(|cause| Failure::Said(format!("cannot receive time stamps: {cause}")))?;
             let time = String::from_utf8_lossy(&self.buffer[..length]).trim().parse::<f64>();
             if let Some(time) = time.ok().filter(|time| time.is_finite()) {
                 return Ok(position_at(Seconds(time.max(0.0)), score));

@@ -10,6 +10,7 @@ use super::playhead::Playhead;
 use super::shared::Shared;
 use crate::follow::Settings;
 use crate::output::relay::Flow;
+use crate::show::Message;
 use crate::signal::Downmix;
 use crate::time::Seconds;
 use std::io;
@@ -137,6 +138,9 @@ impl Feed {
         let time = Some(self.seconds(played))
             .filter(|_| !std::mem::take(&mut self.is_reset) && !controls.bypassed);
         self.outlet.release(time, |output| emit(0, output));
+        if time.is_none() || !controls.listening {
+            self.outlet.silence(|output| emit(0, output));
+        }
         let mut deliver = |feed: &mut Self, report: Report| {
             let offset = report.at.saturating_sub(start + 1);
             let time = feed.seconds(played + offset);
@@ -148,6 +152,7 @@ impl Feed {
         while let Some(report) = self.link.reports.pop() {
             match report.news {
                 News::Reading(..) => latest = Some(report).filter(|_| controls.listening),
+                News::Message(Message::Key { .. }) if !controls.listening => {}
                 News::Message(_) if controls.bypassed => {}
                 News::Message(_) => deliver(self, report),
             }

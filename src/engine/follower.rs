@@ -3,6 +3,7 @@
 use super::contain;
 use super::link::{Link, Orders, Packet};
 use super::passes::Passes;
+use super::setup::FollowSetup;
 use super::shared::{Loaded, Shared};
 use super::stage::Stage;
 use crate::follow::{Position, Tracker};
@@ -41,6 +42,7 @@ impl FollowerThread {
             sample_rate,
             changes: None,
             loaded: None,
+            method: FollowSetup::default(),
             orders: Orders::default(),
             take: None,
             place: None,
@@ -75,6 +77,7 @@ struct Worker {
     /// `Shared::changes` when `loaded` and the setup were copied.
     changes: Option<u64>,
     loaded: Option<Arc<Loaded>>,
+    method: FollowSetup,
     passes: Passes,
     stage: Stage,
     /// The orders that have been carried out.
@@ -115,6 +118,7 @@ impl Worker {
             };
             if let Err(fault) = contain(|| self.hear(&packet)) {
                 self.take = None;
+                self.stage.stop_playing();
                 self.resting_until = packet.end() + self.samples(REST_S);
                 self.shared.note_fault(fault);
             }
@@ -157,10 +161,16 @@ impl Worker {
         let seen = std::mem::replace(&mut self.changes, changes);
         if seen != changes {
             let status = self.shared.snapshot();
+            if std::mem::replace(&mut self.method, status.setup.follow.clone()) != self.method {
+                // The new method starts where the old one was.
+                self.take = None;
+            }
             self.stage.configure(status.setup);
             self.change_score(status.loaded);
         }
-        self.stage.answer_requests(self.taken);
+        self.stage.answer_requests(self.taken, || {
+            self.take.iter_mut().for_each(|take| take.tracker.tap())
+        });
     }
 
     fn change_score(&mut self, loaded: Option<Arc<Loaded>>) {
@@ -181,6 +191,7 @@ impl Worker {
     }
 
     fn go_to_start(&mut self) -> (Option<Arc<Score>>, Quarters) {
+        self.stage.stop_playing();
         let (score, bar) =
             (self.loaded.as_ref().map(|loaded| loaded.score.clone()), self.orders.start_bar);
         self.place = score.as_ref().filter(|_| bar > 0).and_then(|score| score.start_of_bar(bar));
@@ -213,10 +224,13 @@ impl Worker {
     }
 
     fn begin_take(&mut self) {
-        let Some(Loaded { score, .. }) = self.loaded.as_deref() else { return };
-        match Tracker::new(score.clone(), self.sample_rate) {
+        let Some(Loaded { score, file }) = self.loaded.as_deref() else { return };
+        let (recipe, problem) = self.method.recipe(&file.name);
+        if problem.is_some() {
+            self.shared.status().problem = problem;
+        }
+        match Tracker::with(score.clone(), self.sample_rate, &recipe, self.orders.settings) {
             Ok(mut tracker) => {
-                tracker.configure(self.orders.settings);
                 if self.place.is_some() {
                     tracker.restart(self.place);
                 }

@@ -24,15 +24,17 @@ mod tests;
 pub(crate) use feed::{Block, Controls, Feed};
 pub(crate) use lesson::Lesson;
 pub(crate) use outlet::Output;
-pub(crate) use setup::{ExportSetup, Setup};
+pub(crate) use setup::{ExportSetup, FollowSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
 pub(crate) use stage::{Request, Target};
 
+use crate::align::{clock_score, rehearse};
 use crate::output::Notice;
 use crate::output::stand::Stand;
 use crate::score::{ScoreError, ScoreFile};
 use shared::Shared;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -58,10 +60,28 @@ impl Engine {
     /// Reads a score in the background and swaps it in. If that fails, the present score stays and
     /// the status says why. Of several requests, the last one counts.
     pub fn open(&self, read: impl FnOnce() -> Result<ScoreFile, ScoreError> + Send + 'static) {
+        self.load(|_| read().map_err(|error| error.to_string()));
+    }
+
+    /// Makes a recording the reference of the warping methods, in the background. With no score,
+    /// the position is the time in that recording.
+    pub fn rehearse(&self, path: PathBuf, transpose: i8) {
+        self.load(move |shared| {
+            let loaded = shared.status().loaded.clone();
+            let mut take =
+                rehearse(&path, loaded.as_ref().map(|loaded| &*loaded.score), transpose)?;
+            let file = loaded.map_or_else(|| clock_score(&take), |loaded| loaded.file.clone());
+            take.score.clone_from(&file.name);
+            Arc::make_mut(&mut shared.status().setup).follow.rehearsal = Some(Arc::new(take));
+            Ok(file)
+        });
+    }
+
+    fn load(&self, read: impl FnOnce(&Shared) -> Result<ScoreFile, String> + Send + 'static) {
         let request = self.shared.request_score();
         let shared = self.shared.clone();
         let loader = thread::Builder::new().name("volti-loader".into()).spawn(move || {
-            let read = contain(read).and_then(|file| file.map_err(|error| error.to_string()));
+            let read = contain(|| read(&shared)).flatten();
             shared.deliver_score(request, read.and_then(Loaded::parse).map(Some));
         });
         match loader {

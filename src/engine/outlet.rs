@@ -29,6 +29,11 @@ impl Outlet {
         self.pulses.end(time, |bytes| emit(Output::Trigger(bytes)));
     }
 
+    /// Ends the notes that are played along.
+    pub fn silence(&mut self, mut emit: impl FnMut(Output)) {
+        self.pulses.silence(|bytes| emit(Output::Trigger(bytes)));
+    }
+
     pub fn send(
         &mut self,
         time: Seconds,
@@ -39,6 +44,15 @@ impl Outlet {
         self.release(Some(time), &mut emit);
         if let News::Reading(reading, _) = news {
             emit(Output::Reading(reading));
+        }
+        match news {
+            News::Message(Message::Key { channel, key, is_down }) => {
+                return self
+                    .pulses
+                    .key(channel, key, is_down, |bytes| emit(Output::Trigger(bytes)));
+            }
+            News::Message(Message::Silence) => return self.silence(emit),
+            _ => {}
         }
         let Some(channel) = channel else { return };
         let message = match news {
@@ -60,6 +74,7 @@ impl Outlet {
             Message::Value(number, value) => trigger([0xB0 | channel, number, value]),
             Message::Program(number) => trigger([0xC0 | channel, number, 0]),
             Message::SysEx(message) => emit(Output::SysEx(message)),
+            Message::Key { .. } | Message::Silence => {}
         }
     }
 }

@@ -1,13 +1,16 @@
 //! The settings that are not host parameters. They are saved with the project.
 
 use crate::align::Format;
+use crate::follow::{Method, Recipe, Refinements, Rehearsal};
 use crate::output::NetworkSetup;
 use crate::output::relay::RelaySetup;
 use crate::output::stand::StandSetup;
-use crate::show::{CcMap, MidiSetup, Timing};
+use crate::show::{CcMap, MidiSetup, PlayAlong, Timing};
+use crate::signal::Instrument;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -19,6 +22,37 @@ pub(crate) struct Setup {
     pub network: NetworkSetup,
     pub relay: RelaySetup,
     pub stand: StandSetup,
+    pub follow: FollowSetup,
+    pub play_along: PlayAlong,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct FollowSetup {
+    pub method: Method,
+    pub refinements: Refinements,
+    /// A path; `None` is the built-in piano.
+    pub sound_font: Option<String>,
+    pub rehearsal: Option<Arc<Rehearsal>>,
+}
+
+impl FollowSetup {
+    /// For the score of this name. A SoundFont that cannot be read gives the piano, and a problem.
+    pub(super) fn recipe(&self, score: &str) -> (Recipe, Option<String>) {
+        let rehearsal = self.rehearsal.clone().filter(|take| take.score == score);
+        let is_played =
+            rehearsal.is_none() && !matches!(self.method, Method::Beam | Method::Conductor);
+        let open = |path: &String| {
+            Instrument::open(Path::new(path))
+                .map_err(|cause| format!("{path}: {cause}. The built-in piano stands in."))
+        };
+        let font = self.sound_font.as_ref().filter(|_| is_played).map(open).transpose();
+        let instrument = font.clone().ok().flatten().unwrap_or_default();
+        (
+            Recipe { method: self.method, refinements: self.refinements, instrument, rehearsal },
+            font.err(),
+        )
+    }
 }
 
 /// Where and how a render's alignment is written.

@@ -6,7 +6,7 @@ use super::shared::Shared;
 use crate::output::Network;
 use crate::output::relay::{Flow, Relay, Usb};
 use crate::score::Score;
-use crate::show::{Action, Director, Pedal, Reading, Way};
+use crate::show::{Accompanist, Action, Director, Message, Pedal, Reading, Way};
 use crate::time::{Quarters, Seconds};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,6 +20,8 @@ const REAL_RENDER_FRAMES: u32 = 500;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Request {
     Turn(Way),
+    /// A beat, for the conductor.
+    Tap,
     /// A channel message, which may be a pedal.
     Midi([u8; 3]),
     /// Sends a turn to one output, and counts no page.
@@ -38,6 +40,8 @@ pub(super) struct Stage {
     link: Arc<Link>,
     setup: Arc<Setup>,
     director: Option<Director>,
+    /// Made at the first position after a change.
+    accompanist: Option<Accompanist>,
     pedal: Pedal,
     network: Network,
     relay: Relay,
@@ -57,6 +61,7 @@ impl Stage {
             link,
             setup: Arc::default(),
             director: None,
+            accompanist: None,
             pedal: Pedal::new(),
             last_sent: Seconds(0.0),
             render: None,
@@ -66,7 +71,15 @@ impl Stage {
     pub fn configure(&mut self, setup: Arc<Setup>) {
         self.network.configure(&setup.network);
         self.relay.configure(&setup.relay);
-        self.setup = setup;
+        if std::mem::replace(&mut self.setup, setup).play_along != self.setup.play_along {
+            self.stop_playing();
+        }
+    }
+
+    pub fn stop_playing(&mut self) {
+        if self.accompanist.take().is_some() {
+            self.link.reports.force_push(Report { at: 0, news: News::Message(Message::Silence) });
+        }
     }
 
     /// Expects the player at `start`, with its page open.
@@ -112,6 +125,14 @@ impl Stage {
                 position.quarter.map(|quarter| score.tempo.seconds_at(quarter)),
             );
         }
+        if !self.setup.play_along.parts.is_empty() {
+            let accompanist = self
+                .accompanist
+                .get_or_insert_with(|| Accompanist::new(score, &self.setup.play_along));
+            accompanist.follow(&position, score, |message| {
+                self.link.reports.force_push(Report { at, news: News::Message(message) });
+            });
+        }
         let mut actions = Vec::new();
         if let Some(director) = &mut self.director {
             director.turns_pages = is_render || self.shared.status().lesson.is_none();
@@ -120,13 +141,21 @@ impl Stage {
         actions.iter().for_each(|action| self.carry_out(at, action, is_render));
     }
 
-    pub fn answer_requests(&mut self, at: u64) {
+    pub fn answer_requests(&mut self, at: u64, mut tap: impl FnMut()) {
         while let Some(request) = self.shared.requests.0.pop() {
             let way = match request {
                 Request::Turn(way) => way,
+                Request::Tap => {
+                    tap();
+                    continue;
+                }
                 Request::Midi(message) => match self.pedal.press(message) {
                     Some(signal) if signal == self.setup.midi.next_pedal => Way::Forward,
                     Some(signal) if signal == self.setup.midi.previous_pedal => Way::Back,
+                    Some(signal) if signal == self.setup.midi.tap_pedal => {
+                        tap();
+                        continue;
+                    }
                     _ => continue,
                 },
                 Request::Test(target, way) => {

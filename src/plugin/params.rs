@@ -29,6 +29,8 @@ pub(crate) struct Inputs {
     next_page: BoolParam,
     #[id = "previous_page"]
     previous_page: BoolParam,
+    #[id = "tap"]
+    tap: BoolParam,
     #[id = "bypass"]
     pub bypass: BoolParam,
 
@@ -51,7 +53,7 @@ pub(crate) enum ModeChoice {
 impl Inputs {
     pub fn new(engine: Arc<Engine>) -> Self {
         let resets = Arc::new(AtomicU32::new(0));
-        let (presses, writer) = (resets.clone(), engine.clone());
+        let (presses, writer, conductor) = (resets.clone(), engine.clone(), engine.clone());
         let turn = |name, way| {
             let engine = engine.clone();
             button(name, move || engine.request(Request::Turn(way)))
@@ -67,6 +69,7 @@ impl Inputs {
             write_alignment: button("Write alignment", move || writer.request_alignment()),
             next_page: turn("Next page", Way::Forward),
             previous_page: turn("Previous page", Way::Back),
+            tap: button("Tap", move || conductor.request(Request::Tap)),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             project: Project::new(engine),
             resets,

@@ -12,6 +12,8 @@ pub struct Score {
     pub(crate) title: String,
     /// Ordered by start, then by pitch. Tied notes are one note.
     pub(crate) notes: Vec<Note>,
+    /// The same for the parts that are not listened for.
+    pub(crate) unheard: Vec<Note>,
     /// In playing order, from quarter 0 and without gaps. A repeated bar stands once for each pass.
     pub(crate) bars: Vec<Bar>,
     /// For each `Bar::printed_index` of a MusicXML score; empty for MIDI.
@@ -144,9 +146,10 @@ impl Score {
     /// With nothing but notes, bars and a tempo.
     pub(crate) fn blank(notes: Vec<Note>, bars: Vec<Bar>, tempo: TempoMap) -> Self {
         let (title, parts, pedal, landmarks, warnings) = Default::default();
-        let (listened, timeline, origins) = Default::default();
+        let (listened, unheard, timeline, origins) = Default::default();
         Self {
             title,
+            unheard,
             notes,
             bars,
             origins,

@@ -14,7 +14,8 @@ pub(super) fn choose(score: &mut Score, chosen: &[String]) -> Result<(), Cause> 
         }
         indices.into_iter().for_each(|index| score.listened[index] = true);
     }
-    score.notes.retain(|note| score.listened[usize::from(note.part)]);
+    score.unheard =
+        score.notes.extract_if(.., |note| !score.listened[usize::from(note.part)]).collect();
     if score.notes.is_empty() { Err(Cause::SilentParts) } else { Ok(()) }
 }
 

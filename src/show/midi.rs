@@ -29,6 +29,7 @@ pub(crate) struct MidiSetup {
     /// What a pedal sends, on any channel.
     pub next_pedal: Signal,
     pub previous_pedal: Signal,
+    pub tap_pedal: Signal,
 }
 
 /// MIDI Show Control's GO for each cue.
@@ -54,6 +55,7 @@ impl Default for MidiSetup {
             show_control: ShowControl::default(),
             next_pedal: Signal::Cc(80),
             previous_pedal: Signal::Cc(81),
+            tap_pedal: Signal::Cc(82),
         }
     }
 }
@@ -82,6 +84,14 @@ pub(crate) enum Message {
     Value(u8, u8),
     Program(u8),
     SysEx(SysEx),
+    /// A note that is played along, on a channel of its own.
+    Key {
+        channel: u8,
+        key: u8,
+        is_down: bool,
+    },
+    /// Ends all such notes.
+    Silence,
 }
 
 impl Signal {

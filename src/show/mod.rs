@@ -1,5 +1,6 @@
 //! Positions to what is sent out. It only decides: no threads, clocks or devices.
 
+mod accompanist;
 mod cc_map;
 mod cc_stream;
 mod cues;
@@ -12,6 +13,7 @@ mod pulses;
 mod tests;
 mod trust;
 
+pub(crate) use accompanist::{Accompanist, PlayAlong};
 pub(crate) use cc_map::CcMap;
 pub(crate) use cc_stream::{CcStream, ControlChange};
 pub(crate) use director::{Action, Director, Timing, Way};

@@ -4,12 +4,15 @@ use crate::time::Seconds;
 
 /// Long enough for a receiver that looks once a video frame.
 const LENGTH: Seconds = Seconds(0.05);
+const VELOCITY: u8 = 72;
 
 /// It never allocates.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Pulses {
     /// The message that ends each, and when.
     down: [Option<([u8; 3], Seconds)>; 16],
+    /// For each channel, a bit for each note that is being played along.
+    keys: [u128; 16],
 }
 
 impl Pulses {
@@ -27,6 +30,24 @@ impl Pulses {
             send(earlier);
         }
         send([status, number, value]);
+    }
+
+    /// Strikes or releases a note that is played along, unless that has been done already.
+    pub fn key(&mut self, channel: u8, key: u8, is_down: bool, mut send: impl FnMut([u8; 3])) {
+        let (keys, bit) = (&mut self.keys[usize::from(channel & 15)], 1 << (key & 127));
+        if (*keys & bit != 0) != is_down {
+            *keys ^= bit;
+            send(if is_down { [0x90 | channel, key, VELOCITY] } else { [0x80 | channel, key, 0] });
+        }
+    }
+
+    /// Releases all notes that are played along.
+    pub fn silence(&mut self, mut send: impl FnMut([u8; 3])) {
+        for channel in 0..16 {
+            while let key @ ..128 = self.keys[usize::from(channel)].trailing_zeros() {
+                self.key(channel, key as u8, false, &mut send);
+            }
+        }
     }
 
     /// Ends those that are due at `now`, or with `None` all.

@@ -2,18 +2,22 @@
 
 mod decode;
 mod downmix;
+mod features;
 mod listener;
 mod net;
 mod resample;
 mod spectrum;
 mod strikes;
+mod synth;
 mod tuning;
 
 pub use decode::{AudioError, AudioFile};
 pub(crate) use downmix::Downmix;
+pub(crate) use features::{CHROMA, Extractor, Feature, ONSET_BINS, normalise};
 pub(crate) use listener::Listener;
 pub(crate) use resample::Framer;
 pub use resample::UnsupportedRate;
 pub(crate) use spectrum::{HOP, RATE};
 pub(crate) use strikes::{Heard, Picker, Strike};
+pub(crate) use synth::Instrument;
 pub(crate) use tuning::DOUBTFUL_TUNING;

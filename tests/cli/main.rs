@@ -2,6 +2,7 @@
 
 mod align;
 mod events;
+mod methods;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

@@ -13,6 +13,7 @@ macro_rules! in_both_formats {
 }
 
 mod audio;
+mod conducting;
 #[cfg(target_os = "linux")]
 mod editor;
 mod export;

@@ -1,6 +1,7 @@
 //! The bundles, the example, and a track that is ready to play it.
 
 use anyhow::Result;
+use serde_json::Value;
 use std::fs::{self, File};
 use std::path::Path;
 use std::sync::LazyLock;
@@ -66,4 +67,15 @@ pub fn silence(seconds: f64) -> Vec<f32> {
 /// What the host holds for an output parameter now.
 pub fn held(track: &Track, name: &str) -> f64 {
     track.received.param(name, track.played()).unwrap_or(0.0)
+}
+
+/// The example's state with some settings changed.
+pub fn state_with(settings: &Value) -> Result<Vec<u8>> {
+    let mut state: Value = serde_json::from_slice(&STATE)?;
+    let mut saved: Value = serde_json::from_str(state["fields"]["volti"].as_str().unwrap())?;
+    for (name, value) in settings.as_object().unwrap() {
+        saved[name] = value.clone();
+    }
+    state["fields"]["volti"] = saved.to_string().into();
+    Ok(state.to_string().into_bytes())
 }

@@ -1,6 +1,6 @@
 //! Page turns and cues, as a host and a receiver on the network get them.
 
-use crate::rig::{self, BUNDLES, EXAMPLE, STATE, excerpt, rendering, rendering_with, silence};
+use crate::rig::{self, BUNDLES, EXAMPLE, excerpt, rendering, rendering_with, silence, state_with};
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader};
@@ -20,17 +20,6 @@ in_both_formats!(
 
 const FORWARD: [u8; 3] = [0x9F, 14, 127];
 const BACK: [u8; 3] = [0x9F, 12, 127];
-
-/// The example's state with some settings changed.
-pub fn state_with(settings: &Value) -> Result<Vec<u8>> {
-    let mut state: Value = serde_json::from_slice(&STATE)?;
-    let mut saved: Value = serde_json::from_str(state["fields"]["volti"].as_str().unwrap())?;
-    for (name, value) in settings.as_object().unwrap() {
-        saved[name] = value.clone();
-    }
-    state["fields"]["volti"] = saved.to_string().into();
-    Ok(state.to_string().into_bytes())
-}
 
 /// The time in seconds and the bytes of each message that starts like this.
 fn received(track: &Track, start: &[u8]) -> Vec<(f64, [u8; 3])> {

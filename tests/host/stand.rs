@@ -1,7 +1,8 @@
 //! The music stand, as the plugin serves it.
 
+use crate::rig::state_with;
 use crate::rig::{self, excerpt};
-use crate::show::{play_live, state_with};
+use crate::show::play_live;
 use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
 use std::io::{Read, Write};

@@ -1,6 +1,7 @@
 //! Builds, installs and hosts the plugin, for `cargo xtask` and for the tests.
 
 pub mod bundle;
+pub mod compare;
 pub mod demo;
 pub mod engraver;
 pub mod example;

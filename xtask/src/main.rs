@@ -11,7 +11,8 @@ Usage: cargo xtask COMMAND
   demo     Build the plugin, play the example through it and show what the host receives
   bundle   Build Volti.clap and Volti.vst3 in target/bundled
   install  Build them and copy them to your plugin folders
-  engraver Fetch the music stand's engraver, and print the path for VOLTI_ENGRAVER";
+  engraver Fetch the music stand's engraver, and print the path for VOLTI_ENGRAVER
+  compare  CORPUS RENDERED [METHOD...]: measure the methods on every suite of a corpus";
 
 fn main() -> ExitCode {
     let closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
@@ -35,6 +36,17 @@ fn run() -> Result<()> {
             let state = preset::state(&built.command, &example::score())?;
             let out = io::stdout();
             demo::run(&built.bundles.clap, &state, out.is_terminal(), &mut out.lock())?;
+        }
+        ["compare", corpus, rendered, ref methods @ ..] => {
+            // Building moves to the workspace's folder.
+            let (corpus, rendered) = (std::path::absolute(corpus)?, std::path::absolute(rendered)?);
+            xtask::compare::run(
+                &bundle::build()?.command,
+                &corpus,
+                &rendered,
+                methods,
+                &mut io::stdout(),
+            )?;
         }
         ["install"] => {
             let folders = install::Folders::of_user()?;

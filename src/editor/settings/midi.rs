@@ -22,6 +22,7 @@ pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut Setup) {
     caption(ui, "Pedal in");
     signal(ui, "Next page", &mut midi.next_pedal);
     signal(ui, "Previous page", &mut midi.previous_pedal);
+    signal(ui, "Tap", &mut midi.tap_pedal);
     caption(ui, "Cues with their own message");
     named_cues(ui, desk, midi);
     caption(ui, "MIDI Show Control");

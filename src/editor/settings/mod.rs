@@ -2,6 +2,7 @@
 
 mod export;
 mod following;
+mod method;
 mod midi;
 mod network;
 mod relay;
@@ -46,6 +47,13 @@ impl Settings {
         let writes = on(!setup.export.formats.is_empty());
         fold(ui, open, "Alignment files", writes, |ui| {
             export::draw(ui, desk, &mut setup.export, folder);
+        });
+
+        let chosen = method::name(setup.follow.method);
+        fold(ui, open, "Method", chosen, |ui| method::draw(ui, desk, &mut setup.follow));
+        let plays = on(!setup.play_along.parts.is_empty());
+        fold(ui, open, "Play along", plays, |ui| {
+            method::play_along(ui, desk, &mut setup.play_along)
         });
 
         if setup != *desk.status.setup {

@@ -67,6 +67,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
         tempo: TempoMap::new(tempi),
         parts,
         pedal: Vec::new(),
+        unheard: Vec::new(),
         listened: Vec::new(),
         landmarks,
         timeline: Timeline::default(),

@@ -50,6 +50,7 @@ pub(super) fn play(segments: &[Segment], order: &[usize]) -> Result<Score, Limit
         origins: segments.iter().map(|segment| segment.origin).collect(),
         parts: Vec::new(),
         pedal: pedal::stretches(pedal_marks, end),
+        unheard: Vec::new(),
         listened: Vec::new(),
         landmarks,
         timeline: Timeline::default(),

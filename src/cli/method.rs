@@ -1,0 +1,83 @@
+//! The arguments that choose a method of following.
+
+use super::Failure;
+use super::source::Source;
+use crate::align::{clock_score, rehearse};
+use crate::follow::{Method, Recipe, Refinements};
+use crate::score::Score;
+use crate::signal::{AudioFile, Instrument};
+use clap::ValueEnum;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+#[group(id = "method_options")]
+pub(super) struct Args {
+    /// How to follow
+    #[arg(long, value_enum, default_value_t = Method::Beam)]
+    method: Method,
+    /// Switch a refinement of `arzt` and `anytime` off; may be given several times
+    #[arg(long, value_enum, value_name = "REFINEMENT")]
+    without: Vec<Refinement>,
+    /// For a warping method: play the score on this SoundFont, not on the built-in piano
+    #[arg(long, value_name = "FILE.sf2")]
+    soundfont: Option<PathBuf>,
+    /// For a warping method: follow against this earlier take of the score
+    #[arg(long, value_name = "AUDIO", conflicts_with = "soundfont")]
+    reference: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Refinement {
+    Diagonals,
+    BackwardForward,
+    OnsetSearch,
+}
+
+pub(super) fn instrument(soundfont: Option<&Path>) -> Result<Instrument, Failure> {
+    soundfont.map_or(Ok(Instrument::Piano), |path| {
+        Instrument::open(path).map_err(|cause| Failure::of_file(path, cause))
+    })
+}
+
+impl Args {
+    /// For a warping method, a recording may stand in the score's place.
+    pub fn open(&self, source: &Source, transpose: i8) -> Result<(Score, Recipe), Failure> {
+        let is_warping = self.method != Method::Beam;
+        if let Some(path) =
+            self.soundfont.iter().chain(&self.reference).next().filter(|_| !is_warping)
+        {
+            return Err(Failure::of_file(
+                path,
+                "only a warping method uses this; choose one with --method",
+            ));
+        }
+        let take = |path: &Path, score: Option<&Score>| {
+            rehearse(path, score, transpose).map(Arc::new).map_err(Failure::Said)
+        };
+        let (score, rehearsal) = if is_warping && AudioFile::open(&source.path).is_ok() {
+            let take = take(&source.path, None)?;
+            (clock_score(&take).parse()?, Some(take))
+        } else {
+            let (_, score) = source.open()?;
+            let take =
+                self.reference.as_deref().map(|path| take(path, Some(&score))).transpose()?;
+            (score, take)
+        };
+        let has = |refinement| !self.without.contains(&refinement);
+        let refinements = Refinements {
+            cheaper_diagonals: has(Refinement::Diagonals),
+            backward_forward: has(Refinement::BackwardForward),
+            onset_search: has(Refinement::OnsetSearch),
+        };
+        Ok((
+            score,
+            Recipe {
+                method: self.method,
+                refinements,
+                instrument: instrument(self.soundfont.as_deref())?,
+                rehearsal,
+            },
+        ))
+    }
+}

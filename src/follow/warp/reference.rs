@@ -1,0 +1,83 @@
+//! What a performance is warped against: frames of features, each with its place in the score.
+
+use super::distance::Distance;
+use super::{feature_of, patterns};
+use crate::follow::Recipe;
+use crate::score::Score;
+use crate::signal::{Extractor, Feature};
+use crate::time::{Quarters, Seconds};
+
+pub(super) struct Reference {
+    pub feature: Feature,
+    pub distance: Distance,
+    /// Frame after frame. There is at least one.
+    values: Vec<f32>,
+    /// For each frame, the place at its end.
+    quarters: Vec<Quarters>,
+    /// The same, but never falling, as it may where a rehearsal restarts.
+    furthest: Vec<Quarters>,
+    /// For `nmf`: the first frame of each state, in which the same notes sound.
+    pub states: Vec<usize>,
+}
+
+impl Reference {
+    pub fn new(score: &Score, recipe: &Recipe, transpose: i8) -> Self {
+        let feature = feature_of(recipe.method);
+        let mut values = Vec::new();
+        match &recipe.rehearsal {
+            Some(rehearsal) => values = rehearsal.features(feature),
+            None => {
+                let mut extractor = Extractor::new(feature);
+                recipe.instrument.play(score, transpose, |hop| {
+                    values.extend(extractor.push(hop).unwrap_or_default())
+                });
+            }
+        }
+        values.resize((values.len() / feature.width()).max(1) * feature.width(), 0.0);
+        let place = |frame: usize| {
+            let time = Seconds((frame + 1) as f64 * feature.frame_s());
+            let quarter = recipe
+                .rehearsal
+                .as_ref()
+                .map_or_else(|| score.tempo.quarter_at(time), |take| take.quarter_at(time));
+            Quarters(quarter.0.min(score.length().0 - 0.005).max(0.0))
+        };
+        let quarters: Vec<Quarters> = (0..values.len() / feature.width()).map(place).collect();
+        let mut reached = Quarters(0.0);
+        let furthest = quarters.iter().map(|quarter| {
+            reached = Quarters(reached.0.max(quarter.0));
+            reached
+        });
+        let furthest = furthest.collect();
+        let (distance, states) = match feature {
+            Feature::Onsets => (Distance::Dixon, Vec::new()),
+            Feature::SliCq | Feature::BinnedCq => (Distance::Manhattan, Vec::new()),
+            Feature::Magnitudes => {
+                (Distance::Divergence, patterns::learn(score, &quarters, &mut values))
+            }
+        };
+        Self { feature, distance, values, quarters, furthest, states }
+    }
+
+    pub fn len(&self) -> usize {
+        self.quarters.len()
+    }
+
+    /// Past the end, the last.
+    pub fn frame(&self, index: usize) -> &[f32] {
+        &self.values[index.min(self.len() - 1) * self.feature.width()..][..self.feature.width()]
+    }
+
+    pub fn quarter_at(&self, frame: usize) -> Quarters {
+        self.quarters[frame.min(self.len() - 1)]
+    }
+
+    /// The first frame that has anything of a note at `quarter`.
+    pub fn frame_at(&self, quarter: Quarters) -> usize {
+        self.furthest.partition_point(|reached| reached.0 <= quarter.0 + 1e-6).min(self.len() - 1)
+    }
+
+    pub fn frames_in(&self, seconds: f64) -> usize {
+        (seconds / self.feature.frame_s()).round() as usize
+    }
+}

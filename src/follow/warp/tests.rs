@@ -1,0 +1,117 @@
+//! Each method on the example, whose sound is a sampled piano and not the one that they synthesise.
+
+use super::*;
+use crate::follow::Tracker;
+use crate::score::example;
+use crate::signal::{AudioFile, Framer};
+use std::sync::LazyLock;
+
+const RATE: u32 = 44_100;
+/// The example runs straight until its restart.
+const STRAIGHT_S: f64 = 48.0;
+
+static SCORE: LazyLock<Arc<Score>> = LazyLock::new(|| Arc::new(example().parse().unwrap()));
+static SOUND: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let mut file =
+        AudioFile::from_bytes("example", include_bytes!("../../../assets/example.ogg")).unwrap();
+    std::iter::from_fn(|| Some(file.next_block().unwrap()?.to_vec())).flatten().collect()
+});
+/// Seconds and quarters.
+static TRUTH: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+    let onset = |row: &str| {
+        let mut cells = row.split('\t').map(|cell| cell.parse().unwrap());
+        (cells.next().unwrap(), cells.next().unwrap())
+    };
+    include_str!("../../../assets/example.tsv").lines().skip(1).map(onset).collect()
+});
+
+fn sound(from_s: f64, to_s: f64) -> &'static [f32] {
+    &SOUND[(from_s * f64::from(RATE)) as usize..(to_s * f64::from(RATE)) as usize]
+}
+
+fn time_of(quarter: f64) -> f64 {
+    TRUTH.iter().find(|onset| onset.1 >= quarter).unwrap().0
+}
+
+/// A quarter for every 10 ms.
+fn trace(recipe: &Recipe, sound: &[f32]) -> Vec<f64> {
+    let (mut tracker, mut rows) =
+        (Tracker::with(SCORE.clone(), RATE, recipe, Settings::default()).unwrap(), Vec::new());
+    tracker.push(sound, |position| rows.push(position.quarter.map_or(-1.0, |quarter| quarter.0)));
+    rows
+}
+
+/// How far from its time each onset before the restart is reached, the best first.
+fn errors(recipe: &Recipe) -> Vec<f64> {
+    let rows = trace(recipe, sound(0.0, STRAIGHT_S + 1.0));
+    let reached = |quarter: f64| {
+        rows.iter().position(|&row| row >= quarter - 0.002).unwrap_or(0) as f64 / 100.0
+    };
+    let mut errors: Vec<f64> = TRUTH
+        .iter()
+        .take_while(|onset| onset.0 < STRAIGHT_S)
+        .map(|onset| (reached(onset.1) + 0.01 - onset.0).abs())
+        .collect();
+    errors.sort_by(f64::total_cmp);
+    errors
+}
+
+fn by(method: Method) -> Recipe {
+    Recipe { method, ..Recipe::default() }
+}
+
+#[test]
+fn every_method_places_four_onsets_in_five_within_300_ms() {
+    use Method::*;
+    for method in [Dixon, Arzt, Anytime, Nmf, Cqt, CqtFft] {
+        let errors = errors(&by(method));
+        assert!(errors[errors.len() * 4 / 5] < 0.3, "{method:?}: {errors:?}");
+    }
+}
+
+#[test]
+fn the_multi_matcher_finds_a_repeat_that_is_left_out() {
+    let take = [sound(0.0, time_of(48.0) - 0.05), sound(51.66, 70.0)].concat();
+    let truth = TRUTH.iter().rev().find(|onset| onset.0 < 70.0).unwrap().1;
+    let last = *trace(&by(Method::Arzt), &take).last().unwrap();
+    assert!((last - truth).abs() < 1.5, "{last} for {truth}");
+}
+
+#[test]
+fn the_any_time_tracker_finds_a_player_who_starts_in_the_middle() {
+    let truth = TRUTH.iter().rev().find(|onset| onset.0 < 69.0).unwrap().1;
+    let last = *trace(&by(Method::Anytime), sound(51.0, 69.0)).last().unwrap();
+    assert!((last - truth).abs() < 1.5, "{last} for {truth}");
+}
+
+#[test]
+fn a_take_followed_against_itself_is_exact_to_two_frames() {
+    let (mut maker, mut framer) = (RehearsalMaker::new(), Framer::new(RATE).unwrap());
+    framer.push(&SOUND, |hop, _| maker.push(hop));
+    let take = maker.finish("take".into(), TRUTH.clone());
+    let stored: Rehearsal = serde_json::from_str(&serde_json::to_string(&take).unwrap()).unwrap();
+    let errors = errors(&Recipe { rehearsal: Some(Arc::new(stored)), ..by(Method::Dixon) });
+    assert!(errors[errors.len() * 9 / 10] < 0.045, "{errors:?}");
+}
+
+#[test]
+fn classical_warping_places_nine_onsets_in_ten_within_150_ms() {
+    let mut score = Score::clone(&SCORE);
+    score.notes.retain(|note| note.start.0 < 48.0);
+    let onsets: Vec<_> = TRUTH.iter().take_while(|onset| onset.1 < 48.0).collect();
+    for method in [Method::Nmf, Method::Cqt] {
+        let mut warping = Classical::new(&score, &by(method), 0);
+        Framer::new(RATE)
+            .unwrap()
+            .push(sound(0.0, time_of(48.0) - 0.02), |hop, _| warping.push(hop));
+        let times = warping
+            .times(&onsets.iter().map(|onset| Quarters(onset.1)).collect::<Vec<_>>())
+            .unwrap();
+        let near = times
+            .iter()
+            .zip(&onsets)
+            .filter(|(found, onset)| (found.0.0 - onset.0).abs() < 0.15)
+            .count();
+        assert!(near * 10 >= onsets.len() * 9, "{method:?}: {near} of {}", onsets.len());
+    }
+}

@@ -1,0 +1,162 @@
+//! Plays chosen parts of the score along with the player.
+
+use super::Message;
+use crate::follow::{Position, State};
+use crate::score::{Note, Score};
+use crate::time::{Quarters, Seconds};
+use serde::{Deserialize, Serialize};
+
+/// It closes a gap to the player in about this long, by changing its tempo by at most this share.
+const CLOSING_S: f64 = 0.4;
+const MOST_CHANGE: f64 = 0.3;
+/// It goes no further ahead of the player than this.
+const AHEAD_S: f64 = 0.1;
+/// A larger gap is a jump, over which nothing is played.
+const JUMP_S: f64 = 1.0;
+/// Its notes end when it has stood still for this long.
+const STILL_S: f64 = 3.0;
+const SURE: f64 = 0.3;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct PlayAlong {
+    /// Numbers from 1. With none, nothing is played.
+    pub parts: Vec<u16>,
+    /// From 1.
+    pub channel: u8,
+}
+
+impl Default for PlayAlong {
+    fn default() -> Self {
+        Self { parts: Vec::new(), channel: 1 }
+    }
+}
+
+pub(crate) struct Accompanist {
+    notes: Vec<Note>,
+    channel: u8,
+    next: usize,
+    /// Its own place and the time at which it got there.
+    at: Option<(Quarters, Seconds)>,
+    last_frame: Seconds,
+    /// The pitch and the end of each note that is down.
+    sounding: Vec<(u8, Quarters)>,
+}
+
+impl Accompanist {
+    pub fn new(score: &Score, setup: &PlayAlong) -> Self {
+        let is_played = |note: &&Note| setup.parts.contains(&note.part.saturating_add(1));
+        let mut notes: Vec<Note> =
+            score.notes.iter().chain(&score.unheard).filter(is_played).copied().collect();
+        notes.sort_by(|a, b| a.start.0.total_cmp(&b.start.0));
+        Self {
+            notes,
+            channel: setup.channel.clamp(1, 16) - 1,
+            next: 0,
+            at: None,
+            last_frame: Seconds(0.0),
+            sounding: Vec::new(),
+        }
+    }
+
+    pub fn follow(&mut self, position: &Position, score: &Score, mut send: impl FnMut(Message)) {
+        let Position { time, confidence, state, .. } = *position;
+        let elapsed_s = (time - std::mem::replace(&mut self.last_frame, time)).0;
+        let Some(target) =
+            position.quarter.filter(|_| state != State::Searching && confidence > SURE)
+        else {
+            return self.release(|_| true, &mut send);
+        };
+        let speed = (position.tempo_bpm * score.bars[score.bar_index_at(target)].beat_length.0
+            / 60.0)
+            .max(1e-3);
+        let (quarter, moved) = match self.at.map(|at| (at, (target - at.0).0 / speed)) {
+            Some(((quarter, moved), gap_s)) if gap_s.abs() < JUMP_S => {
+                let change = (gap_s / CLOSING_S).clamp(-MOST_CHANGE, MOST_CHANGE);
+                let step_s = (elapsed_s * (1.0 + change)).min(gap_s + AHEAD_S).max(0.0);
+                (
+                    quarter + Quarters(step_s * speed),
+                    if step_s > 0.1 * elapsed_s { time } else { moved },
+                )
+            }
+            _ => {
+                self.release(|_| true, &mut send);
+                self.next =
+                    self.notes.partition_point(|note| note.start.0 < target.0 - AHEAD_S * speed);
+                (target, time)
+            }
+        };
+        self.at = Some((quarter, moved));
+        self.release(|&(_, end)| end <= quarter || (time - moved).0 > STILL_S, &mut send);
+        // A note that the player shares waits for them; the others keep the tempo.
+        while let Some(note) =
+            self.notes.get(self.next).copied().filter(|note| note.start <= quarter)
+        {
+            let is_shared =
+                score.notes.binary_search_by(|own| own.start.0.total_cmp(&note.start.0)).is_ok();
+            if is_shared && note.start > target {
+                break;
+            }
+            self.release(|&(pitch, _)| pitch == note.pitch, &mut send);
+            send(Message::Key { channel: self.channel, key: note.pitch, is_down: true });
+            self.sounding.push((note.pitch, note.start + Quarters(note.length.0.max(0.1))));
+            self.next += 1;
+        }
+    }
+
+    fn release(
+        &mut self,
+        has_ended: impl Fn(&(u8, Quarters)) -> bool,
+        send: &mut impl FnMut(Message),
+    ) {
+        for (key, _) in self.sounding.extract_if(.., |note| has_ended(note)) {
+            send(Message::Key { channel: self.channel, key, is_down: false });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plays_each_note_once_in_time_with_no_burst_after_a_jump_and_none_left_hanging() {
+        let score = crate::score::example().parse().unwrap();
+        let mut accompanist = Accompanist::new(&score, &PlayAlong { parts: vec![1], channel: 2 });
+        let (mut struck, mut down) = (Vec::new(), 0);
+        for frame in 0..1500 {
+            let played = 0.02 * f64::from(frame);
+            // Four bars, a jump to bar 17, three bars, and a stop.
+            let quarter = if played < 12.0 { played } else { (played + 84.0).min(104.995) };
+            let (time, state) = (Seconds(0.01 * f64::from(frame)), State::Following);
+            let position = Position {
+                time,
+                quarter: Some(Quarters(quarter)),
+                tempo_bpm: 120.0,
+                confidence: 1.0,
+                state,
+                ..Position::default()
+            };
+            accompanist.follow(&position, &score, |message| {
+                let Message::Key { channel: 1, key, is_down } = message else {
+                    panic!("{message:?}")
+                };
+                down += if is_down { 1 } else { -1 };
+                struck.extend(is_down.then_some((quarter, key)));
+            });
+        }
+        let due: Vec<_> = score
+            .notes
+            .iter()
+            .filter(|note| note.start.0 < 12.0 || (96.0..105.0).contains(&note.start.0))
+            .collect();
+        assert_eq!((struck.len(), down), (due.len(), 0));
+        assert!(
+            struck
+                .iter()
+                .zip(due)
+                .all(|(played, note)| played.1 == note.pitch
+                    && (played.0 - note.start.0).abs() < 0.05)
+        );
+    }
+}
