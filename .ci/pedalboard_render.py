@@ -19,6 +19,7 @@ ASSETS = Path(__file__).resolve().parent.parent / "assets"
 SCORE = ASSETS / "example.musicxml"
 RECORDING = ASSETS / "example.ogg"
 TOLERANCE_S = 0.01
+MOST_PARAMETERS = 100
 # Its type stubs do not describe its constructors.
 host: Any = pedalboard
 
@@ -32,6 +33,8 @@ def render(bundle: str, preset: Path) -> None:
     with host.io.AudioFile(str(RECORDING)) as file:
         sound, rate = np.repeat(file.read(file.frames), 2, axis=0), file.samplerate
     plugin = host.load_plugin(bundle)
+    if len(plugin.parameters) > MOST_PARAMETERS:
+        sys.exit("pedalboard: it probes the stand-ins for MIDI controllers, which takes a minute")
     plugin.load_preset(str(preset))
     if not np.array_equal(plugin(sound, rate), sound):
         sys.exit("pedalboard: the audio was changed")

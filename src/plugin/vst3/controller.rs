@@ -15,7 +15,9 @@ impl IEditControllerTrait for Layer {
         unsafe {
             let Ok(output) = usize::try_from(index.saturating_sub(self.inner.getParameterCount()))
             else {
-                return self.inner.getParameterInfo(index, info);
+                let result = self.inner.getParameterInfo(index, info);
+                info.as_mut().filter(|_| result == kResultOk).into_iter().for_each(name_as_midi);
+                return result;
             };
             answer(info, OUTPUT_PARAMS.get(output).map(describe))
         }
@@ -83,6 +85,17 @@ impl IEditControllerTrait for Layer {
         fn getState(state: *mut IBStream) -> tresult;
         fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         fn createView(name: FIDString) -> *mut IPlugView;
+    }
+}
+
+/// Hosts know the stand-ins for incoming controllers by the name that JUCE gives them. pedalboard
+/// otherwise spends a minute on probing all 2080.
+fn name_as_midi(info: &mut ParameterInfo) {
+    let units: Vec<u16> =
+        info.title.iter().map(|&unit| unit as u16).take_while(|&unit| unit != 0).collect();
+    if let Some(rest) = String::from_utf16_lossy(&units).strip_prefix("MIDI Ch. ") {
+        info.title =
+            wide(&format!("MIDI CC {}", rest.replacen(" CC ", " ", 1).replacen(' ', "|", 1)));
     }
 }
 
