@@ -10,18 +10,28 @@ pub const WEIGHT_BITS: i32 = 11;
 /// Makes the shift at the end of a sum round to the nearest.
 const HALF: i32 = 1 << (WEIGHT_BITS - 1);
 
+/// Lanes that are computed together.
+pub const TILE_LANES: usize = 16;
+pub const ALL_TILES: u8 = (1 << (LANES / TILE_LANES)) - 1;
+
+fn first_lanes(tiles: u8) -> impl Iterator<Item = usize> {
+    (0..LANES).step_by(TILE_LANES).filter(move |lane| tiles >> (lane / TILE_LANES) & 1 != 0)
+}
+
 /// One lane of two neighbouring rows, or the weights for those.
 pub type Pair = [i16; 2];
 type Outputs<'a> = [&'a mut [Pair; LANES]; GROUP / 2];
 
 /// Makes each output a weighted sum of the rows that begin at `starts`, no lower than `floor`.
 ///
-/// `weights` holds, for one group of outputs after another, an entry for each start.
+/// `weights` holds, for one group of outputs after another, an entry for each start. Only the
+/// tiles with a bit in `tiles` are computed; the others keep what they hold.
 pub fn weigh<'a>(
     values: &[Pair],
     starts: &[usize],
     weights: &[[Pair; GROUP]],
     floor: i16,
+    tiles: u8,
     mut outputs: impl Iterator<Item = &'a mut [Pair; LANES]>,
 ) {
     for weights in weights.chunks_exact(starts.len()) {
@@ -29,10 +39,10 @@ pub fn weigh<'a>(
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has AVX2.
-            unsafe { avx2::weigh_group(values, starts, weights, floor, rows) };
+            unsafe { avx2::weigh_group(values, starts, weights, floor, tiles, rows) };
             continue;
         }
-        weigh_group(values, starts, weights, floor, rows);
+        weigh_group(values, starts, weights, floor, tiles, rows);
     }
 }
 
@@ -42,32 +52,38 @@ fn weigh_group(
     starts: &[usize],
     weights: &[[Pair; GROUP]],
     floor: i16,
-    rows: Outputs,
+    tiles: u8,
+    mut rows: Outputs,
 ) {
-    let mut sums = [[HALF; LANES]; GROUP];
-    for (&start, weights) in starts.iter().zip(weights) {
-        for (sums, weight) in sums.iter_mut().zip(weights) {
-            for (sum, value) in sums.iter_mut().zip(&values[start..][..LANES]) {
-                let [a, b] = [0, 1].map(|half| i32::from(value[half]) * i32::from(weight[half]));
-                *sum = sum.wrapping_add(a.wrapping_add(b));
+    let narrow = |sum: i32| (sum >> WEIGHT_BITS).clamp(floor.into(), i16::MAX.into()) as i16;
+    for lane in first_lanes(tiles) {
+        let mut sums = [[HALF; TILE_LANES]; GROUP];
+        for (&start, weights) in starts.iter().zip(weights) {
+            for (sums, weight) in sums.iter_mut().zip(weights) {
+                for (sum, value) in sums.iter_mut().zip(&values[start + lane..][..TILE_LANES]) {
+                    let [a, b] =
+                        [0, 1].map(|half| i32::from(value[half]) * i32::from(weight[half]));
+                    *sum = sum.wrapping_add(a.wrapping_add(b));
+                }
             }
         }
-    }
-    let narrow = |sum: i32| (sum >> WEIGHT_BITS).clamp(floor.into(), i16::MAX.into()) as i16;
-    for (row, [first, second]) in rows.into_iter().zip(sums.as_chunks().0) {
-        *row = std::array::from_fn(|lane| [narrow(first[lane]), narrow(second[lane])]);
+        for (row, [first, second]) in rows.iter_mut().zip(sums.as_chunks().0) {
+            for (pair, (&first, &second)) in row[lane..].iter_mut().zip(first.iter().zip(second)) {
+                *pair = [narrow(first), narrow(second)];
+            }
+        }
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use super::{GROUP, HALF, LANES, Outputs, Pair, WEIGHT_BITS};
+    use super::{GROUP, HALF, LANES, Outputs, Pair, TILE_LANES, WEIGHT_BITS, first_lanes};
     use std::arch::x86_64::*;
 
     /// Pairs in a vector.
     const WIDTH: usize = 8;
     /// Vectors of lanes that are computed together, so that all sums stay in registers.
-    const TILE: usize = 2;
+    const TILE: usize = TILE_LANES / WIDTH;
 
     #[target_feature(enable = "avx2")]
     pub fn weigh_group(
@@ -75,6 +91,7 @@ mod avx2 {
         starts: &[usize],
         weights: &[[Pair; GROUP]],
         floor: i16,
+        tiles: u8,
         rows: Outputs,
     ) {
         assert!(
@@ -82,7 +99,7 @@ mod avx2 {
                 <= values.len().saturating_sub(LANES)
                 && values.len() >= LANES
         );
-        for lane in (0..LANES).step_by(TILE * WIDTH) {
+        for lane in first_lanes(tiles) {
             let mut sums = [[_mm256_set1_epi32(HALF); TILE]; GROUP];
             for (&start, weights) in starts.iter().zip(weights) {
                 // SAFETY: a tile lies within its row, and every row within `values`, as asserted.
@@ -133,8 +150,8 @@ mod tests {
         let starts = [0, 7, 150, 304, 33];
         for floor in [0, i16::MIN] {
             let [mut fastest, mut portable] = [[[[0; 2]; LANES]; GROUP / 2]; 2];
-            weigh(&values, &starts, &weights, floor, fastest.iter_mut());
-            weigh_group(&values, &starts, &weights, floor, portable.each_mut());
+            weigh(&values, &starts, &weights, floor, 0b10_1101, fastest.iter_mut());
+            weigh_group(&values, &starts, &weights, floor, 0b10_1101, portable.each_mut());
             assert_eq!(fastest, portable);
             assert!(portable[0].iter().any(|pair| pair.contains(&i16::MAX)), "no sum saturates");
         }

@@ -1,11 +1,13 @@
 //! A small causal network that tells, for each key, whether it was just struck and when.
 
+mod attention;
 mod kernel;
 mod layers;
 mod tape;
 
 use super::spectrum::{Features, LANES, ROWS};
-use kernel::{Pair, VALUE_BITS, WEIGHT_BITS};
+use attention::Attention;
+use kernel::{ALL_TILES, Pair, VALUE_BITS, WEIGHT_BITS};
 use layers::{AGE_ROW, GROUP, LAYERS, RECENT_S, STRUCK_ROW};
 use tape::Tape;
 
@@ -24,6 +26,7 @@ pub(crate) struct Network {
     weights: Vec<Vec<[Pair; GROUP]>>,
     /// The features, then each layer's outputs. Each row of a tape holds two.
     tapes: Vec<Tape<Pair>>,
+    attention: Attention,
     frame: isize,
     starts: Vec<usize>,
 }
@@ -59,25 +62,31 @@ impl Network {
         }
         tapes.push(Tape::new(rows / 2, 1, &[]));
         let weights = trained().iter().map(|layer| all_pairs(layer, WEIGHT_BITS)).collect();
-        Self { weights, tapes, frame: 0, starts: Vec::new() }
+        Self { weights, tapes, attention: Attention::new(), frame: 0, starts: Vec::new() }
     }
 
     pub fn push(&mut self, features: &Features) -> Keys {
+        let tiles = self.attention.tiles(features);
+        let keys = self.compute(features, tiles);
+        self.attention.note(&keys.log_odds);
+        keys
+    }
+
+    /// The tiles that are left out repeat their last frame.
+    fn compute(&mut self, features: &Features, tiles: u8) -> Keys {
         self.frame += 1;
         for (row, two) in self.tapes[0].rows_mut(self.frame).zip(features.as_chunks().0) {
             *row = pairs(two, VALUE_BITS);
         }
         for (index, (layer, weights)) in LAYERS.iter().zip(&self.weights).enumerate() {
             let (before, after) = self.tapes.split_at_mut(index + 1);
+            let tiles = if index == 0 { ALL_TILES } else { tiles };
+            if tiles != ALL_TILES {
+                after[0].repeat(self.frame);
+            }
             layer.gather(&before[index], self.frame, &mut self.starts);
-            let outputs = after[0].rows_mut(self.frame);
-            kernel::weigh(
-                &before[index].values,
-                &self.starts,
-                weights,
-                layer.floor as i16,
-                outputs,
-            );
+            let (floor, outputs) = (layer.floor as i16, after[0].rows_mut(self.frame));
+            kernel::weigh(&before[index].values, &self.starts, weights, floor, tiles, outputs);
         }
         let answers = self.tapes[LAYERS.len()].rows(self.frame).next().expect("an output row");
         let row = |row: usize| answers.map(|pair| f32::from(pair[row]) / (1 << VALUE_BITS) as f32);
@@ -131,7 +140,9 @@ mod tests {
         }
         assert!(plain[10][STRUCK_ROW][48] > 0.0, "the A is not heard");
         for (features, plain) in features.iter().zip(&plain) {
-            for (fixed, float) in network.push(features).log_odds.iter().zip(plain[STRUCK_ROW]) {
+            for (fixed, float) in
+                network.compute(features, ALL_TILES).log_odds.iter().zip(plain[STRUCK_ROW])
+            {
                 assert!((fixed - float).abs() < 0.15 + 0.02 * float.abs(), "{fixed} for {float}");
             }
         }

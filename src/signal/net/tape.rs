@@ -43,6 +43,15 @@ impl<T: Copy + Default> Tape<T> {
         (first..first + self.rows).map(move |row| origin + row * STRIDE)
     }
 
+    /// Starts a frame as a copy of the one before.
+    pub fn repeat(&mut self, frame: isize) {
+        let [from, to] =
+            [frame - 1, frame].map(|frame| self.starts(frame, 0).next().unwrap_or_default());
+        if from != to {
+            self.values.copy_within(from..from + (self.rows - 1) * STRIDE + LANES, to);
+        }
+    }
+
     pub fn rows(&self, frame: isize) -> impl Iterator<Item = &[T; LANES]> {
         self.starts(frame, 0).filter_map(|start| self.values[start..].first_chunk())
     }

@@ -17,6 +17,7 @@ mod layers;
 #[expect(dead_code, reason = "generated music needs no tuning")]
 mod spectrum;
 #[path = "../../../src/signal/net/tape.rs"]
+#[expect(dead_code, reason = "training computes every lane of every frame")]
 mod tape;
 
 use anyhow::{Result, bail};
