@@ -88,7 +88,7 @@ def main(command: str) -> None:
                 wait_for("its ports", lambda: player.ports(is_midi=True, is_output=True))
                 time.sleep(2)
                 player.start()
-                wait_for("the end of the sound", lambda: player.played == len(player.sound))
+                wait_for("bar 7", lambda: 7 in player.bars)
                 player.client.close()
     bars = [bar for bar in player.bars if bar > 1]
     if bars[:6] != [2, 3, 4, 5, 6, 7] or player.peak > 0:
