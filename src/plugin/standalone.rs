@@ -43,7 +43,11 @@ pub(crate) fn run_standalone(score: Option<ScoreFile>, audio_options: Vec<String
 
 /// The framework connects no input unless told to, for fear of feedback. Volti's output is silent.
 fn with_defaults(mut options: Vec<String>, microphone: Option<String>) -> Vec<String> {
+    let jack = jack_format().filter(|_| !options.iter().any(|option| option.ends_with("alsa")));
     let defaults = [
+        // The framework would tell the plugin its own defaults, whatever JACK runs at.
+        ("--sample-rate", jack.as_ref().map(|format| format.0.clone())),
+        ("--period-size", jack.map(|format| format.1)),
         ("--input-device", microphone),
         ("--connect-jack-inputs", Some("system:capture_1".into())),
         ("--input-latency", Some("0.04".into())),
@@ -54,6 +58,12 @@ fn with_defaults(mut options: Vec<String>, microphone: Option<String>) -> Vec<St
     }
     options.insert(0, "volti listen --".into());
     options
+}
+
+/// The sample rate and the period of the JACK server, if one is running.
+fn jack_format() -> Option<(String, String)> {
+    let (client, _) = jack::Client::new("format", jack::ClientOptions::NO_START_SERVER).ok()?;
+    Some((client.sample_rate().to_string(), client.buffer_size().to_string()))
 }
 
 fn settings_file() -> PathBuf {
