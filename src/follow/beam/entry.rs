@@ -31,36 +31,39 @@ impl Anchor {
         }
     }
 
-    /// Chance that a player who enters the score at `now` does so at `event`. The awaited place is
-    /// favoured as far as there was a `hush` before.
-    pub fn entry_share(
-        &self,
-        event: usize,
+    /// For each event, the chance that a player who enters the score at `now` does so there. The
+    /// awaited place is favoured as far as there was a `hush` before.
+    pub fn entry_shares(
+        self,
         now: Seconds,
         hush: f32,
         chart: &Chart,
         model: &Model,
-    ) -> f32 {
+    ) -> impl Fn(usize) -> f32 {
         let count = chart.events.len() as f32;
-        let ahead_s = chart.gap_s(self.event, event);
-        let side =
-            2.0 * if ahead_s < 0.0 { model.backwards } else { 1.0 } / (1.0 + model.backwards);
         let event_s = (chart.gap_s(0, chart.events.len() - 1) / count).max(0.01);
-        let near = (0.5 * event_s * model.near_s / (ahead_s.abs() + model.near_s).powi(2)).min(1.0);
-        let place = side * (model.near_share * near + (1.0 - model.near_share) / count);
-        let jump = place * if chart.events[event].starts_bar { model.bar_start } else { 1.0 };
+        let [back, forth] = [model.backwards, 1.0].map(|side| 2.0 * side / (1.0 + model.backwards));
+        let anywhere = (1.0 - model.near_share) / count;
+        let gone_s =
+            self.seen.map(|(then, lasting)| (now - then).0.max(0.0) as f32 / lasting.exp());
+        move |event| {
+            let ahead_s = chart.gap_s(self.event, event);
+            let side = if ahead_s < 0.0 { back } else { forth };
+            let near = 0.5 * event_s * model.near_s / (ahead_s.abs() + model.near_s).powi(2);
+            let place = side * (model.near_share * near.min(1.0) + anywhere);
+            let jump = place * if chart.events[event].starts_bar { model.bar_start } else { 1.0 };
 
-        let Some((then, lasting)) = self.seen else {
-            return match event.checked_sub(self.event) {
-                Some(0) => jump + SECOND_SHARE + hush * AWAITED_SHARE / model.enter,
-                Some(1 | 2) => jump + hush * SECOND_SHARE,
-                _ => jump,
+            let Some(gone_s) = gone_s else {
+                return match event.checked_sub(self.event) {
+                    Some(0) => jump + SECOND_SHARE + hush * AWAITED_SHARE / model.enter,
+                    Some(1 | 2) => jump + hush * SECOND_SHARE,
+                    _ => jump,
+                };
             };
-        };
-        let gone_s = (now - then).0.max(0.0) as f32 / lasting.exp();
-        let reach_s = 0.3 + 0.4 * gone_s;
-        let onward = student_density((ahead_s - 0.7 * gone_s) / reach_s) * event_s / reach_s;
-        let top = if event == 0 { model.top_share * side } else { 0.0 };
-        model.onward_share * onward.min(1.0) + (1.0 - model.onward_share) * (jump + top)
+            let reach_s = 0.3 + 0.4 * gone_s;
+            let onward = student_density((ahead_s - 0.7 * gone_s) / reach_s) * event_s / reach_s;
+            let top = if event == 0 { model.top_share * side } else { 0.0 };
+            model.onward_share * onward.min(1.0) + (1.0 - model.onward_share) * (jump + top)
+        }
     }
 }

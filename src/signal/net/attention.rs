@@ -2,7 +2,7 @@
 //! leaving that out halves the work.
 
 use super::kernel::{ALL_TILES, TILE_LANES};
-use super::{Features, LANES};
+use super::{Features, KEYS, LANES};
 
 /// Every tile is computed at least once in so many frames.
 const LONGEST_REST: u32 = 4;
@@ -11,8 +11,6 @@ const STIRRING: f32 = -4.0;
 /// All wake when this row of the features, the middle of the 48 ms window, rises by this much in sum.
 const ATTACK_ROW: usize = 4;
 const ATTACK: f32 = 7.0;
-/// The lanes beyond these are partials only.
-const KEYS: usize = 88;
 
 pub(super) struct Attention {
     stirring: u8,

@@ -14,62 +14,72 @@ const HALF: i32 = 1 << (WEIGHT_BITS - 1);
 pub const TILE_LANES: usize = 16;
 pub const ALL_TILES: u8 = (1 << (LANES / TILE_LANES)) - 1;
 
-fn first_lanes(tiles: u8) -> impl Iterator<Item = usize> {
+/// The first lane of each tile that has a bit in `tiles`.
+pub fn first_lanes(tiles: u8) -> impl Iterator<Item = usize> {
     (0..LANES).step_by(TILE_LANES).filter(move |lane| tiles >> (lane / TILE_LANES) & 1 != 0)
 }
 
 /// One lane of two neighbouring rows, or the weights for those.
 pub type Pair = [i16; 2];
-type Outputs<'a> = [&'a mut [Pair; LANES]; GROUP / 2];
 
-/// Makes each output a weighted sum of the rows that begin at `starts`, no lower than `floor`.
-///
-/// `weights` holds, for one group of outputs after another, an entry for each start. Only the
-/// tiles with a bit in `tiles` are computed; the others keep what they hold.
-pub fn weigh<'a>(
-    values: &[Pair],
-    starts: &[usize],
-    weights: &[[Pair; GROUP]],
+/// A layer for one frame: each output is a weighted sum of rows, no lower than a floor.
+pub struct Sums<'a> {
+    values: &'a [Pair],
+    /// Where each row begins. All of it lies within `values`.
+    starts: &'a [usize],
+    weights: &'a [[Pair; GROUP]],
     floor: i16,
-    tiles: u8,
-    mut outputs: impl Iterator<Item = &'a mut [Pair; LANES]>,
-) {
-    for weights in weights.chunks_exact(starts.len()) {
-        let rows = std::array::from_fn(|_| outputs.next().expect("a row for two outputs"));
+}
+
+impl<'a> Sums<'a> {
+    /// `weights` holds, for one group of outputs after another, an entry for each start.
+    pub fn new(
+        values: &'a [Pair],
+        starts: &'a [usize],
+        weights: &'a [[Pair; GROUP]],
+        floor: i16,
+    ) -> Self {
+        let last = values.len().checked_sub(LANES).expect("room for a row");
+        assert!(starts.iter().all(|&start| start <= last));
+        Self { values, starts, weights, floor }
+    }
+
+    /// Computes the tile from `lane` on, for all outputs, so that its inputs stay in the cache.
+    pub fn tile<'o>(&self, lane: usize, outputs: impl Iterator<Item = &'o mut [Pair; LANES]>) {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has AVX2.
-            unsafe { avx2::weigh_group(values, starts, weights, floor, tiles, rows) };
-            continue;
+            return unsafe { avx2::tile(self, lane, outputs) };
         }
-        weigh_group(values, starts, weights, floor, tiles, rows);
+        self.portable_tile(lane, outputs);
     }
-}
 
-/// Written so that the compiler can make vector code of it for any processor.
-fn weigh_group(
-    values: &[Pair],
-    starts: &[usize],
-    weights: &[[Pair; GROUP]],
-    floor: i16,
-    tiles: u8,
-    mut rows: Outputs,
-) {
-    let narrow = |sum: i32| (sum >> WEIGHT_BITS).clamp(floor.into(), i16::MAX.into()) as i16;
-    for lane in first_lanes(tiles) {
-        let mut sums = [[HALF; TILE_LANES]; GROUP];
-        for (&start, weights) in starts.iter().zip(weights) {
-            for (sums, weight) in sums.iter_mut().zip(weights) {
-                for (sum, value) in sums.iter_mut().zip(&values[start + lane..][..TILE_LANES]) {
-                    let [a, b] =
-                        [0, 1].map(|half| i32::from(value[half]) * i32::from(weight[half]));
-                    *sum = sum.wrapping_add(a.wrapping_add(b));
+    /// Written so that the compiler can make vector code of it for any processor.
+    fn portable_tile<'o>(
+        &self,
+        lane: usize,
+        mut outputs: impl Iterator<Item = &'o mut [Pair; LANES]>,
+    ) {
+        let narrow =
+            |sum: i32| (sum >> WEIGHT_BITS).clamp(self.floor.into(), i16::MAX.into()) as i16;
+        for weights in self.weights.chunks_exact(self.starts.len()) {
+            let mut sums = [[HALF; TILE_LANES]; GROUP];
+            for (&start, weights) in self.starts.iter().zip(weights) {
+                let values = &self.values[start + lane..][..TILE_LANES];
+                for (sums, weight) in sums.iter_mut().zip(weights) {
+                    for (sum, value) in sums.iter_mut().zip(values) {
+                        let [a, b] =
+                            [0, 1].map(|half| i32::from(value[half]) * i32::from(weight[half]));
+                        *sum = sum.wrapping_add(a.wrapping_add(b));
+                    }
                 }
             }
-        }
-        for (row, [first, second]) in rows.iter_mut().zip(sums.as_chunks().0) {
-            for (pair, (&first, &second)) in row[lane..].iter_mut().zip(first.iter().zip(second)) {
-                *pair = [narrow(first), narrow(second)];
+            for ([first, second], row) in sums.as_chunks().0.iter().zip(&mut outputs) {
+                for (pair, (&first, &second)) in
+                    row[lane..].iter_mut().zip(first.iter().zip(second))
+                {
+                    *pair = [narrow(first), narrow(second)];
+                }
             }
         }
     }
@@ -77,7 +87,7 @@ fn weigh_group(
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use super::{GROUP, HALF, LANES, Outputs, Pair, TILE_LANES, WEIGHT_BITS, first_lanes};
+    use super::{GROUP, HALF, LANES, Pair, Sums, TILE_LANES, WEIGHT_BITS};
     use std::arch::x86_64::*;
 
     /// Pairs in a vector.
@@ -86,26 +96,18 @@ mod avx2 {
     const TILE: usize = TILE_LANES / WIDTH;
 
     #[target_feature(enable = "avx2")]
-    pub fn weigh_group(
-        values: &[Pair],
-        starts: &[usize],
-        weights: &[[Pair; GROUP]],
-        floor: i16,
-        tiles: u8,
-        rows: Outputs,
+    pub fn tile<'o>(
+        layer: &Sums,
+        lane: usize,
+        mut outputs: impl Iterator<Item = &'o mut [Pair; LANES]>,
     ) {
-        assert!(
-            starts.iter().fold(0, |last, &start| last.max(start))
-                <= values.len().saturating_sub(LANES)
-                && values.len() >= LANES
-        );
-        for lane in first_lanes(tiles) {
+        assert!(lane <= LANES - TILE_LANES);
+        let values = layer.values[lane..].as_ptr();
+        for weights in layer.weights.chunks_exact(layer.starts.len()) {
             let mut sums = [[_mm256_set1_epi32(HALF); TILE]; GROUP];
-            for (&start, weights) in starts.iter().zip(weights) {
-                // SAFETY: a tile lies within its row, and every row within `values`, as asserted.
-                let tile: [__m256i; TILE] = unsafe {
-                    values.as_ptr().add(start + lane).cast::<[__m256i; TILE]>().read_unaligned()
-                };
+            for (&start, weights) in layer.starts.iter().zip(weights) {
+                // SAFETY: the tile lies within its row, and `Sums::new` has checked the rows.
+                let tile = unsafe { values.add(start).cast::<[__m256i; TILE]>().read_unaligned() };
                 for output in 0..GROUP {
                     // SAFETY: both types are four bytes, of which every pattern is valid.
                     let weight = _mm256_set1_epi32(unsafe {
@@ -117,18 +119,17 @@ mod avx2 {
                     }
                 }
             }
-            for row in 0..GROUP / 2 {
-                for (i, (&first, &second)) in
-                    sums[2 * row].iter().zip(&sums[2 * row + 1]).enumerate()
-                {
-                    let first = _mm256_srai_epi32::<WEIGHT_BITS>(first);
-                    let second = _mm256_srai_epi32::<WEIGHT_BITS>(second);
+            for pair in 0..GROUP / 2 {
+                let row = outputs.next().expect("a row for two outputs");
+                for i in 0..TILE {
+                    let first = _mm256_srai_epi32::<WEIGHT_BITS>(sums[2 * pair][i]);
+                    let second = _mm256_srai_epi32::<WEIGHT_BITS>(sums[2 * pair + 1][i]);
                     let pairs = _mm256_packs_epi32(
                         _mm256_unpacklo_epi32(first, second),
                         _mm256_unpackhi_epi32(first, second),
                     );
-                    let pairs = _mm256_max_epi16(pairs, _mm256_set1_epi16(floor));
-                    let cells = &mut rows[row][lane + i * WIDTH..][..WIDTH];
+                    let pairs = _mm256_max_epi16(pairs, _mm256_set1_epi16(layer.floor));
+                    let cells = &mut row[lane + i * WIDTH..][..WIDTH];
                     // SAFETY: `cells` is as long as a vector.
                     unsafe { _mm256_storeu_si256(cells.as_mut_ptr().cast(), pairs) };
                 }
@@ -150,8 +151,11 @@ mod tests {
         let starts = [0, 7, 150, 304, 33];
         for floor in [0, i16::MIN] {
             let [mut fastest, mut portable] = [[[[0; 2]; LANES]; GROUP / 2]; 2];
-            weigh(&values, &starts, &weights, floor, 0b10_1101, fastest.iter_mut());
-            weigh_group(&values, &starts, &weights, floor, 0b10_1101, portable.each_mut());
+            let sums = Sums::new(&values, &starts, &weights, floor);
+            for lane in first_lanes(0b10_1101) {
+                sums.tile(lane, fastest.iter_mut());
+                sums.portable_tile(lane, portable.iter_mut());
+            }
             assert_eq!(fastest, portable);
             assert!(portable[0].iter().any(|pair| pair.contains(&i16::MAX)), "no sum saturates");
         }

@@ -7,10 +7,12 @@ mod tape;
 
 use super::spectrum::{Features, LANES, ROWS};
 use attention::Attention;
-use kernel::{ALL_TILES, Pair, VALUE_BITS, WEIGHT_BITS};
+use kernel::{ALL_TILES, Pair, Sums, VALUE_BITS, WEIGHT_BITS};
 use layers::{AGE_ROW, GROUP, LAYERS, RECENT_S, STRUCK_ROW};
 use tape::Tape;
 
+/// The lanes beyond these are partials only.
+pub(super) const KEYS: usize = 88;
 /// Little-endian floats, layer after layer, as `xtask/train` writes them.
 const WEIGHTS: &[u8] = include_bytes!("../../../assets/listener.bin");
 
@@ -85,8 +87,10 @@ impl Network {
                 after[0].repeat(self.frame);
             }
             layer.gather(&before[index], self.frame, &mut self.starts);
-            let (floor, outputs) = (layer.floor as i16, after[0].rows_mut(self.frame));
-            kernel::weigh(&before[index].values, &self.starts, weights, floor, tiles, outputs);
+            let sums = Sums::new(&before[index].values, &self.starts, weights, layer.floor as i16);
+            for lane in kernel::first_lanes(tiles) {
+                sums.tile(lane, after[0].rows_mut(self.frame));
+            }
         }
         let answers = self.tapes[LAYERS.len()].rows(self.frame).next().expect("an output row");
         let row = |row: usize| answers.map(|pair| f32::from(pair[row]) / (1 << VALUE_BITS) as f32);

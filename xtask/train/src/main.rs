@@ -13,7 +13,7 @@ mod take;
 #[path = "../../../src/signal/net/layers.rs"]
 #[expect(dead_code, reason = "only listening keeps a short history")]
 mod layers;
-#[path = "../../../src/signal/spectrum.rs"]
+#[path = "../../../src/signal/spectrum/mod.rs"]
 #[expect(dead_code, reason = "generated music needs no tuning")]
 mod spectrum;
 #[path = "../../../src/signal/net/tape.rs"]

@@ -1,7 +1,12 @@
 //! Spectra on a scale of semitones: what the listener's network sees of each frame.
 
-use realfft::{RealFftPlanner, RealToComplex, num_complex::Complex};
-use std::{f32::consts::PI, sync::Arc};
+mod bands;
+mod power;
+
+use bands::Bands;
+use power::PowerSpectrum;
+use rustfft::FftPlanner;
+use std::f32::consts::PI;
 
 /// Samples a second of the audio that is analysed.
 pub const RATE: usize = 16_000;
@@ -55,19 +60,13 @@ pub struct Spectrum {
 struct Window {
     shape: &'static Shape,
     taper: Vec<f32>,
-    fft: Arc<dyn RealToComplex<f32>>,
-    input: Vec<f32>,
-    output: Vec<Complex<f32>>,
-    scratch: Vec<Complex<f32>>,
-    power: Vec<f32>,
-    /// Each band's first bin and its number of `weights`, which come in fours.
-    bands: Vec<(usize, usize)>,
-    weights: Vec<[f32; 4]>,
+    spectrum: PowerSpectrum,
+    bands: Bands,
 }
 
 impl Spectrum {
     pub fn new() -> Self {
-        let mut planner = RealFftPlanner::new();
+        let mut planner = FftPlanner::new();
         Self {
             recent: vec![0.0; LONGEST],
             windows: SHAPES.iter().map(|shape| Window::new(shape, &mut planner)).collect(),
@@ -83,16 +82,18 @@ impl Spectrum {
 
     /// The last frame's power in each bin of the longest window.
     pub fn power(&self) -> &[f32] {
-        &self.windows[0].power
+        &self.windows[0].spectrum.power
     }
 
     pub fn push(&mut self, hop: &[f32; HOP]) -> &Features {
         self.recent.copy_within(HOP.., 0);
         self.recent[LONGEST - HOP..].copy_from_slice(hop);
         let [bands @ .., background] = &mut self.features;
-        let mut cells = bands.as_flattened_mut().iter_mut();
-        for window in &mut self.windows {
-            window.analyse(&self.recent, &mut cells);
+        let mut row = 0;
+        for Window { shape, taper, spectrum, bands: own } in &mut self.windows {
+            spectrum.measure(&self.recent[LONGEST - taper.len()..], taper);
+            own.sum(&spectrum.power, bands[row..].as_flattened_mut());
+            row += shape.bands.len();
         }
 
         let mut loudest = [LEVEL_FLOOR.max(self.level * LEVEL_DECAY); 8];
@@ -114,22 +115,16 @@ impl Spectrum {
 }
 
 impl Window {
-    fn new(shape: &'static Shape, planner: &mut RealFftPlanner<f32>) -> Self {
+    fn new(shape: &'static Shape, planner: &mut FftPlanner<f32>) -> Self {
         let slope = |i: usize, of: usize| 0.5 - 0.5 * (PI * (i as f32 + 0.5) / of as f32).cos();
         let rising = (0..shape.rise).map(|i| slope(i, shape.rise));
         let falling = (0..shape.fall).rev().map(|i| slope(i, shape.fall));
         let scale = 4.0 / (shape.rise + shape.fall) as f32;
-        let fft = planner.plan_fft_forward(shape.transform);
         let mut window = Self {
             shape,
             taper: rising.chain(falling).map(|height| height * scale).collect(),
-            input: fft.make_input_vec(),
-            output: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            power: vec![0.0; fft.complex_len()],
-            fft,
-            bands: Vec::new(),
-            weights: Vec::new(),
+            spectrum: PowerSpectrum::new(shape.transform, planner),
+            bands: Bands::default(),
         };
         window.tune(0.0);
         window
@@ -137,49 +132,15 @@ impl Window {
 
     /// Lays out triangular bands, none narrower than a bin.
     fn tune(&mut self, semitones: f32) {
-        self.bands.clear();
-        self.weights.clear();
         let bin_hz = RATE as f32 / self.shape.transform as f32;
         let spacing = (1.0 / 12.0 / self.shape.bands.len() as f32).exp2() - 1.0;
-        for part in self.shape.bands {
-            for lane in 0..LANES {
-                let pitch = f32::from(LOWEST_PITCH) + lane as f32 + part + semitones;
-                let centre = 440.0 * ((pitch - 69.0) / 12.0).exp2() / bin_hz;
-                let reach = (centre * spacing).max(1.0);
-                let first = (centre - reach).ceil() as usize;
-                let fours = ((centre + reach) as usize + 1 - first).div_ceil(4);
-                let weight =
-                    |i: usize| (1.0 - ((first + i) as f32 - centre).abs() / reach).max(0.0);
-                self.weights.extend((0..fours).map(|n| std::array::from_fn(|i| weight(4 * n + i))));
-                self.bands.push((first, fours));
-            }
-        }
-    }
-
-    fn analyse<'a>(&mut self, recent: &[f32], cells: &mut impl Iterator<Item = &'a mut f32>) {
-        let (tapered, padding) = self.input.split_at_mut(self.taper.len());
-        let samples = &recent[recent.len() - self.taper.len()..];
-        for ((out, sample), height) in tapered.iter_mut().zip(samples).zip(&self.taper) {
-            *out = sample * height;
-        }
-        padding.fill(0.0);
-        self.fft
-            .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
-            .expect("the transform made its own buffers");
-        for (power, bin) in self.power.iter_mut().zip(&self.output) {
-            *power = bin.norm_sqr();
-        }
-
-        let mut weights = self.weights.as_slice();
-        for (&(first, fours), cell) in self.bands.iter().zip(cells) {
-            let (own, rest) = weights.split_at(fours);
-            weights = rest;
-            let mut sum = [0.0; 4];
-            for (weight, power) in own.iter().zip(self.power[first..].as_chunks::<4>().0) {
-                sum = std::array::from_fn(|i| sum[i] + weight[i] * power[i]);
-            }
-            *cell = (sum[0] + sum[2]) + (sum[1] + sum[3]);
-        }
+        let band = |part: f32, lane: usize| {
+            let pitch = f32::from(LOWEST_PITCH) + lane as f32 + part + semitones;
+            let centre = 440.0 * ((pitch - 69.0) / 12.0).exp2() / bin_hz;
+            (centre, (centre * spacing).max(1.0))
+        };
+        let row = |&part: &f32| (0..LANES).map(move |lane| band(part, lane));
+        self.bands = Bands::new(&self.shape.bands.iter().flat_map(row).collect::<Vec<_>>());
     }
 }
 
