@@ -3,9 +3,7 @@
 use super::{Alignment, onsets};
 use crate::follow::retrace;
 use crate::score::Score;
-use crate::signal::{
-    DOUBTFUL_TUNING, Framer, HOP, Listener, Picker, RATE, Strike, UnsupportedRate,
-};
+use crate::signal::{DOUBTFUL_TUNING, Framer, HOP, Listener, Notes, Strike, UnsupportedRate};
 use crate::time::Seconds;
 
 /// Frames of silence that let the last notes settle.
@@ -20,8 +18,6 @@ pub(crate) struct Recording {
 
 struct Ear {
     listener: Listener,
-    picker: Picker,
-    frames: u64,
     /// What undoes the listener's renaming of all notes as the tuning passes half-way.
     renamed: i8,
     heard: Heard,
@@ -38,10 +34,9 @@ pub(crate) struct Heard {
 
 impl Recording {
     pub fn new(sample_rate: u32) -> Result<Self, UnsupportedRate> {
-        let (listener, picker, heard) = (Listener::new(), Picker::new(), Heard::default());
         Ok(Self {
             framer: Framer::new(sample_rate)?,
-            ear: Ear { listener, picker, frames: 0, renamed: 0, heard },
+            ear: Ear { listener: Listener::new(), renamed: 0, heard: Heard::default() },
         })
     }
 
@@ -66,17 +61,10 @@ impl Recording {
 
 impl Ear {
     fn hear(&mut self, hop: &[f32; HOP]) {
-        self.frames += 1;
-        let now = Seconds((self.frames * HOP as u64) as f64 / RATE as f64);
-        let (before, keys) = (self.listener.sharp(), self.listener.push(hop));
-        let settled = &self.picker.push(now, &keys).settled;
+        let Notes { now, settled, sharp, renaming, .. } = self.listener.hear(hop);
         self.heard.strikes.extend(settled.iter().map(|strike| strike.transposed(self.renamed)));
-        let change = self.listener.sharp() - before;
-        if change.abs() > 0.8 {
-            self.renamed = self.renamed.saturating_add(change.signum() as i8);
-        }
-        (self.heard.sharp, self.heard.length) =
-            (self.listener.sharp() - f32::from(self.renamed), now);
+        self.renamed = self.renamed.saturating_add(renaming);
+        (self.heard.sharp, self.heard.length) = (sharp - f32::from(self.renamed), now);
     }
 }
 

@@ -1,18 +1,37 @@
-//! Frames of audio in, the network's opinion of each key out.
+//! Frames of audio in, the notes that are heard in them out.
 
-use super::net::{Keys, Network};
-use super::spectrum::{HOP, Spectrum};
+use super::net::Network;
+use super::spectrum::{HOP, RATE, Spectrum};
+use super::strikes::{Picker, Strike};
 use super::tuning::Tuning;
+use crate::time::Seconds;
 
 /// Frames from one look at the tuning to the next.
 const TUNING_FRAMES: u64 = 4;
 /// A change of tuning, in semitones, that is worth laying out the bands again for.
 const RETUNE: f32 = 0.04;
+/// From +0.5 to -0.5 the sound is the same, so a change this large only renames every note.
+const WRAP: f32 = 0.8;
+
+/// What one frame brings. Each list is in time order.
+pub(crate) struct Notes<'a> {
+    /// The end of the frame.
+    pub now: Seconds,
+    /// Final, and reported only this once.
+    pub settled: &'a [Strike],
+    /// Too young to be sure of. They come again in the next frame, changed, settled or not at all.
+    pub fresh: &'a [Strike],
+    /// How many semitones sharp the instrument is taken to be.
+    pub sharp: f32,
+    /// By how many semitones the same sound is named lower from now on: mostly 0.
+    pub renaming: i8,
+}
 
 pub(crate) struct Listener {
     spectrum: Spectrum,
     tuning: Tuning,
     network: Network,
+    picker: Picker,
     sharp: f32,
     frames: u64,
 }
@@ -23,26 +42,29 @@ impl Listener {
             spectrum: Spectrum::new(),
             tuning: Tuning::default(),
             network: Network::new(),
+            picker: Picker::new(),
             sharp: 0.0,
             frames: 0,
         }
     }
 
-    /// How many semitones sharp it takes the instrument to be.
-    pub fn sharp(&self) -> f32 {
-        self.sharp
-    }
-
-    pub fn push(&mut self, hop: &[f32; HOP]) -> Keys {
+    pub fn hear(&mut self, hop: &[f32; HOP]) -> Notes<'_> {
         let keys = self.network.push(self.spectrum.push(hop));
         self.frames += 1;
-        if self.frames.is_multiple_of(TUNING_FRAMES) {
-            let sharp = self.tuning.observe(self.spectrum.power());
-            if (sharp - self.sharp).abs() > RETUNE {
-                self.sharp = sharp;
-                self.spectrum.tune(sharp);
-            }
+        let change = if self.frames.is_multiple_of(TUNING_FRAMES) { self.retune() } else { 0.0 };
+        let renaming = if change.abs() > WRAP { change.signum() as i8 } else { 0 };
+        let now = Seconds((self.frames * HOP as u64) as f64 / RATE as f64);
+        let (settled, fresh) = self.picker.push(now, &keys);
+        Notes { now, settled, fresh, sharp: self.sharp, renaming }
+    }
+
+    /// Returns how much sharper it now takes the instrument to be.
+    fn retune(&mut self) -> f32 {
+        let sharp = self.tuning.observe(self.spectrum.power());
+        if (sharp - self.sharp).abs() <= RETUNE {
+            return 0.0;
         }
-        keys
+        self.spectrum.tune(sharp);
+        sharp - std::mem::replace(&mut self.sharp, sharp)
     }
 }

@@ -1,10 +1,9 @@
 //! The network's opinion of each frame, gathered into single notes.
 
-use super::net::Keys;
+use super::net::{KEYS, Keys};
 use super::spectrum::{LANES, LOWEST_PITCH};
 use crate::time::Seconds;
 
-const KEYS: usize = 88;
 /// Log odds below which a note is not worth a thought.
 const FAINTEST: f32 = -2.7;
 /// Two sightings of a key closer than this are one note.
@@ -31,15 +30,6 @@ pub(crate) struct Strike {
     pub is_shadowed: bool,
 }
 
-/// The notes heard in a frame, each list in time order.
-#[derive(Default)]
-pub(crate) struct Heard {
-    /// Final, and reported only this once.
-    pub settled: Vec<Strike>,
-    /// Too young to be sure of. They come again in the next frame, changed, settled or not at all.
-    pub fresh: Vec<Strike>,
-}
-
 struct Sighting {
     lane: usize,
     time_s: f64,
@@ -49,22 +39,23 @@ struct Sighting {
     ripe_frames: f32,
 }
 
-pub(crate) struct Picker {
+pub(super) struct Picker {
     open: Vec<Sighting>,
     /// The clear notes that have just settled.
     recent: Vec<Sighting>,
     /// When each key's newest note began.
     last_s: [f64; LANES],
-    heard: Heard,
+    strikes: Vec<Strike>,
 }
 
 impl Picker {
     pub fn new() -> Self {
-        let (open, recent, heard) = Default::default();
-        Self { open, recent, last_s: [f64::MIN; LANES], heard }
+        let (open, recent, strikes) = Default::default();
+        Self { open, recent, last_s: [f64::MIN; LANES], strikes }
     }
 
-    pub fn push(&mut self, now: Seconds, keys: &Keys) -> &Heard {
+    /// Returns the notes that have just settled, and those that are still fresh.
+    pub fn push(&mut self, now: Seconds, keys: &Keys) -> (&[Strike], &[Strike]) {
         for sighting in &mut self.open {
             sighting.revise(now.0, keys);
         }
@@ -93,12 +84,10 @@ impl Picker {
         let is_final =
             |sighting: &&Sighting| now.0 - sighting.time_s >= SETTLED_S && sighting.frames >= 3;
         let count = self.open.iter().take(MOST_A_FRAME).take_while(is_final).count();
-        self.heard.fresh.clear();
+        self.strikes.clear();
         for index in 0..self.open.len() {
-            self.heard.fresh.push(self.strike(&self.open[index]));
+            self.strikes.push(self.strike(&self.open[index]));
         }
-        self.heard.settled.clear();
-        self.heard.settled.extend(self.heard.fresh.drain(..count));
         self.recent.retain(|sighting| now.0 - sighting.time_s < 3.0 * SETTLED_S);
         for sighting in self.open.drain(..count) {
             // A faint sighting must not hide a clear note just after it.
@@ -107,7 +96,7 @@ impl Picker {
                 self.recent.push(sighting);
             }
         }
-        &self.heard
+        self.strikes.split_at(count)
     }
 
     fn strike(&self, sighting: &Sighting) -> Strike {

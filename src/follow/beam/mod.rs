@@ -20,8 +20,8 @@ pub(crate) use retrace::{Match, retrace};
 use super::Settings;
 use super::follower::{Estimate, Follower};
 use crate::score::Score;
-use crate::signal::{HOP, Listener, Picker, RATE};
-use crate::time::{Quarters, Seconds};
+use crate::signal::{HOP, Listener};
+use crate::time::Quarters;
 use chart::Chart;
 use model::Model;
 use semitone::Readers;
@@ -30,10 +30,8 @@ pub(crate) struct BeamFollower {
     chart: Chart,
     model: Model,
     listener: Listener,
-    picker: Picker,
     readers: Readers,
     transpose: i8,
-    samples: u64,
 }
 
 impl BeamFollower {
@@ -45,19 +43,13 @@ impl BeamFollower {
             chart,
             model: Model::new(settings.mode),
             listener: Listener::new(),
-            picker: Picker::new(),
-            samples: 0,
         }
     }
 }
 
 impl Follower for BeamFollower {
     fn hear(&mut self, hop: &[f32; HOP]) -> Estimate {
-        self.samples += HOP as u64;
-        let now = Seconds(self.samples as f64 / RATE as f64);
-        let heard = self.picker.push(now, &self.listener.push(hop));
-        self.readers.tune(self.listener.sharp());
-        self.readers.read(now, heard, self.transpose, &self.chart, &self.model)
+        self.readers.read(&self.listener.hear(hop), self.transpose, &self.chart, &self.model)
     }
 
     fn restart(&mut self, from: Quarters) {

@@ -91,6 +91,10 @@ pub(crate) struct Model {
     pub other_enter: f32,
     /// How far each note moves the belief in other music.
     pub other_pace: f32,
+    /// The same for the belief that it lasts.
+    pub lasting_pace: f32,
+    /// Further notes that must fit a new place while other music lasts.
+    pub other_proof: f32,
     /// Share of entries that are no jump: the player went on while the follower lost them.
     pub onward_share: f32,
     /// Share of jumps that land near the last known place, and how near in seconds of the score.
@@ -186,6 +190,8 @@ impl Model {
             enter: 0.2,
             other_fit: 3.0,
             other_pace: 0.07,
+            lasting_pace: 0.015,
+            other_proof: 40.0,
             other_enter: 0.0001,
             onward_share: 0.5,
             near_share: 0.85,

@@ -6,7 +6,7 @@ use super::model::Model;
 use super::report::Report;
 use super::search::{Beam, Entries};
 use crate::follow::follower::Estimate;
-use crate::signal::{Heard, Strike};
+use crate::signal::{Notes, Strike};
 use crate::time::{Quarters, Seconds};
 
 /// Most hypotheses kept. So many live only while the player is sought.
@@ -40,8 +40,7 @@ impl Reader {
     /// `transpose` is the semitones from the score to what is heard.
     pub fn read(
         &mut self,
-        now: Seconds,
-        heard: &Heard,
+        &Notes { now, settled, fresh, .. }: &Notes,
         transpose: i8,
         chart: &Chart,
         model: &Model,
@@ -50,7 +49,7 @@ impl Reader {
             Evidence::new(strike.transposed(transpose.saturating_neg()), chart, model)
         };
         let anchor = self.report.anchor;
-        for strike in &heard.settled {
+        for strike in settled {
             if let Some(home) = self.report.shown.filter(|_| strike.chance() > 0.5) {
                 self.beam.favour(&home, chart, model);
             }
@@ -61,7 +60,7 @@ impl Reader {
             );
         }
         self.guess.sample(&self.beam, GUESS_FLOOR);
-        for strike in &heard.fresh {
+        for strike in fresh {
             self.guess.observe(&evidence(strike), Entries { anchor, anywhere: false }, GUESS_FLOOR);
         }
         self.guess.weigh(now - Seconds(f64::from(model.lag_s)), chart, model);

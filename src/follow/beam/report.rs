@@ -138,7 +138,8 @@ impl Report {
             let proof = if self.has_paused { model.paused_proof } else { model.proof };
             let is_awaited = self.shown.is_none()
                 && (self.anchor.event..self.anchor.event + 3).contains(&best.event());
-            let is_proven = is_awaited || best.fitted >= proof;
+            let proof = if is_awaited { 0.0 } else { proof };
+            let is_proven = best.fitted >= proof + beam.stray.distrust(now, model);
             let doubt = if is_awaited && beam.stray.hush(now) > HUSH {
                 model.first_doubt
             } else {

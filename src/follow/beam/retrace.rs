@@ -39,18 +39,10 @@ struct Step {
 
 /// The stretches that were played straight through, in order.
 pub(crate) fn retrace(score: &Score, strikes: &[Strike]) -> Vec<Vec<Match>> {
-    retrace_with(&Chart::new(score), strikes, &Model::offline())
-}
-
-pub(crate) fn retrace_with(chart: &Chart, strikes: &[Strike], model: &Model) -> Vec<Vec<Match>> {
+    let (chart, model) = (&Chart::new(score), &Model::offline());
     let (mut beam, mut steps) = (Beam::new(CAPACITY), vec![Step::default()]);
     let (mut anchor, mut next_sweep) = (Anchor { event: 0, seen: None }, FIRST_SWEEP);
     for (&strike, index) in strikes.iter().zip(0..) {
-        let leaving =
-            |h: &&Hypothesis| h.weight * model.leave * strike.chance() > beam.stray.weight;
-        if let Some(leaver) = beam.leader().filter(leaving) {
-            beam.stray.trail = leaver.trail.step;
-        }
         let entries = Entries { anchor, anywhere: true };
         beam.observe(&Evidence::new(strike, chart, model), entries, model.faintest);
         for Hypothesis { trail, event, .. } in &mut beam.hypotheses {

@@ -54,14 +54,17 @@ impl Beam {
         self.keep_best(floor);
     }
 
-    /// Takes in a strike. Returns how much likelier it was than as a stray note.
-    /// With an anchor, players may enter anywhere in the score; `floor` is the least belief kept.
-    pub fn observe(&mut self, evidence: &Evidence, entries: Entries, floor: f32) -> f32 {
+    /// Takes in a strike. `floor` is the least belief kept.
+    pub fn observe(&mut self, evidence: &Evidence, entries: Entries, floor: f32) {
         let Evidence { strike, chart, model, .. } = *evidence;
         let weights: f32 = self.hypotheses.iter().map(|h| h.weight).sum();
         let has_paused = self.stray.silence_s(strike.time) > PAUSE_S;
         let leave = model.leave * if has_paused { model.pause_leave } else { 1.0 };
-        self.stray.weight += weights * leave * strike.chance();
+        let leaving = leave * strike.chance();
+        if let Some(leaver) = self.leader().filter(|h| h.weight * leaving > self.stray.weight) {
+            self.stray.trail = leaver.trail.step;
+        }
+        self.stray.weight += weights * leaving;
         self.children.clear();
         for hypothesis in &self.hypotheses {
             hypothesis.explain(evidence, floor, &mut |child| self.children.push(child));
@@ -69,9 +72,8 @@ impl Beam {
         self.enter(evidence, entries, floor);
         self.stray.explain(evidence);
         self.merge();
-        let total = self.weigh(strike.time, chart, model);
+        self.weigh(strike.time, chart, model);
         self.keep_best(floor);
-        total
     }
 
     /// Takes a little belief from the places that are far from `home` and were found after it.
@@ -84,8 +86,8 @@ impl Beam {
         }
     }
 
-    /// Brings the beliefs up to `now` and scales them to sum to 1; returns their sum before that.
-    pub fn weigh(&mut self, now: Seconds, chart: &Chart, model: &Model) -> f32 {
+    /// Brings the beliefs up to `now` and scales them to sum to 1.
+    pub fn weigh(&mut self, now: Seconds, chart: &Chart, model: &Model) {
         self.hypotheses.iter_mut().for_each(|h| h.weigh(now, chart, model));
         self.stray.weight = self.stray.weight.max(1e-20);
         let total = self.stray.weight + self.hypotheses.iter().map(|h| h.belief).sum::<f32>();
@@ -94,7 +96,6 @@ impl Beam {
             hypothesis.weight /= total;
             hypothesis.belief /= total;
         }
-        total
     }
 
     fn enter(&mut self, evidence: &Evidence, entries: Entries, floor: f32) {
@@ -107,13 +108,13 @@ impl Beam {
                 events.binary_search(&(anchor.event as u32)).ok().filter(|_| anchor.seen.is_none());
             events = awaited.map_or(&[], |index| &events[index..=index]);
         }
-        if weight * 0.05 < floor {
+        if events.is_empty() || weight * 0.05 < floor {
             return;
         }
         let (tempo, hush) = (anchor.entry_tempo(model), self.stray.hush(strike.time));
+        let share = anchor.entry_shares(strike.time, hush, chart, model);
         for &event in events {
-            let weight =
-                weight * anchor.entry_share(event as usize, strike.time, hush, chart, model);
+            let weight = weight * share(event as usize);
             if weight > 10.0 * floor {
                 let trail =
                     Trail { step: self.stray.trail, took_strike: true, enters: true, forks: false };

@@ -4,8 +4,8 @@ use super::chart::Chart;
 use super::model::Model;
 use super::reader::Reader;
 use crate::follow::{State, follower::Estimate};
-use crate::signal::{DOUBTFUL_TUNING, Heard};
-use crate::time::{Quarters, Seconds};
+use crate::signal::{DOUBTFUL_TUNING, Notes};
+use crate::time::Quarters;
 
 /// One reader, and a rival a semitone away while the tuning leaves a doubt.
 pub(crate) struct Readers {
@@ -13,12 +13,11 @@ pub(crate) struct Readers {
     rival: Option<Reader>,
     /// Whether `chosen` takes each note for the further of the two semitones around it.
     is_further: bool,
-    sharp: f32,
 }
 
 impl Readers {
     pub fn new(chart: &Chart, from: Quarters) -> Self {
-        Self { chosen: Reader::new(chart, from), rival: None, is_further: false, sharp: 0.0 }
+        Self { chosen: Reader::new(chart, from), rival: None, is_further: false }
     }
 
     pub fn restart(&mut self, chart: &Chart, from: Quarters) {
@@ -30,10 +29,8 @@ impl Readers {
         self.rival = None;
     }
 
-    /// Says how many semitones sharp the listener takes the instrument to be.
-    pub fn tune(&mut self, sharp: f32) {
-        // From +0.5 to -0.5 the sound is the same, and the listener renames every note.
-        self.is_further ^= (sharp - std::mem::replace(&mut self.sharp, sharp)).abs() > 0.8;
+    fn tune(&mut self, &Notes { sharp, renaming, .. }: &Notes) {
+        self.is_further ^= renaming != 0;
         if sharp.abs() < DOUBTFUL_TUNING {
             (self.rival, self.is_further) = (None, false);
         } else if self.rival.is_none() {
@@ -41,18 +38,12 @@ impl Readers {
         }
     }
 
-    pub fn read(
-        &mut self,
-        now: Seconds,
-        heard: &Heard,
-        transpose: i8,
-        chart: &Chart,
-        model: &Model,
-    ) -> Estimate {
-        let shift = |is_further| transpose - i8::from(is_further) * self.sharp.signum() as i8;
-        let estimate = self.chosen.read(now, heard, shift(self.is_further), chart, model);
+    pub fn read(&mut self, notes: &Notes, transpose: i8, chart: &Chart, model: &Model) -> Estimate {
+        self.tune(notes);
+        let shift = |is_further| transpose - i8::from(is_further) * notes.sharp.signum() as i8;
+        let estimate = self.chosen.read(notes, shift(self.is_further), chart, model);
         let Some(rival) = &mut self.rival else { return estimate };
-        let other = rival.read(now, heard, shift(!self.is_further), chart, model);
+        let other = rival.read(notes, shift(!self.is_further), chart, model);
         if other.state == State::Following && other.confidence > 0.95 && estimate.confidence < 0.1 {
             std::mem::swap(&mut self.chosen, rival);
             self.is_further ^= true;

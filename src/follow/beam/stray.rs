@@ -14,6 +14,8 @@ const OPEN_MIND: f32 = 12.0;
 const CHORD_SHARE: f32 = 0.45;
 /// After a silence this long, other music has as likely as not ended.
 const PAUSE_S: f32 = 1.5;
+/// The lasting belief in other music that a mere jump may cause, and that at which it is sure.
+const LASTING: (f32, f32) = (0.2, 0.7);
 
 /// Expects notes like the recent ones, in no particular order.
 #[derive(Clone)]
@@ -21,6 +23,8 @@ pub(crate) struct Stray {
     pub weight: f32,
     /// How much of what was lately heard was other music, in which a match means little.
     pub other: f32,
+    /// The same over a longer time, so that a figure which fits by chance hardly lowers it.
+    lasting: f32,
     /// The last step of its past, as in a hypothesis.
     pub trail: u32,
     counts: [f32; 128],
@@ -33,6 +37,7 @@ impl Stray {
         Self {
             weight: 1.0,
             other: 0.0,
+            lasting: 0.0,
             trail: 0,
             counts: [0.0; 128],
             total: 0.0,
@@ -42,7 +47,19 @@ impl Stray {
 
     /// `other`, as far as a pause has not worn it away.
     fn other_at(&self, now: Seconds) -> f32 {
-        self.other / (1.0 + (self.silence_s(now) / PAUSE_S).powi(4))
+        self.other * self.going_on(now)
+    }
+
+    /// The chance that what was heard last has not ended.
+    fn going_on(&self, now: Seconds) -> f32 {
+        1.0 / (1.0 + (self.silence_s(now) / PAUSE_S).powi(4))
+    }
+
+    /// The further notes that must fit a new place, after all the other music that was heard.
+    pub fn distrust(&self, now: Seconds, model: &Model) -> f32 {
+        let (from, full) = LASTING;
+        let share = (self.lasting * self.going_on(now) - from) / (full - from);
+        model.other_proof * share.clamp(0.0, 1.0)
     }
 
     /// Near 1 out of silence, and near 0 after a few notes that fitted nowhere.
@@ -84,6 +101,8 @@ impl Stray {
             self.counts[usize::from(pitch & 127)] += 1.0;
             self.total = self.total * MEMORY + 1.0;
             self.other = other + model.other_pace * (belief - other);
+            self.lasting *= self.going_on(time);
+            self.lasting += model.lasting_pace * (belief - self.lasting);
             self.last_note = time;
         }
     }

@@ -92,6 +92,16 @@ fn other_sounds_in_a_break_do_not_move_it() {
 }
 
 #[test]
+fn another_piece_that_quotes_two_bars_does_not_start_it() {
+    let (score, mut take) = (piece(0..12), Take::new());
+    take.play(&piece(100..116), 0.0..64.0);
+    take.play(&score, 24.0..32.0);
+    take.play(&piece(116..118), 0.0..8.0);
+    let end_s = take.wait(0.5);
+    follow(&score, &take).assert_state(State::Waiting, 0.0, end_s);
+}
+
+#[test]
 fn other_sounds_after_the_end_leave_it_finished() {
     let score = piece(0..6);
     let mut take = Take::of(&score);
