@@ -4,6 +4,7 @@ use super::spectrum::{HOP, RATE};
 use crate::score::Score;
 use crate::time::{Quarters, Seconds};
 use rustysynth::{SoundFont, Synthesizer, SynthesizerSettings};
+use std::array::from_fn;
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
@@ -90,7 +91,7 @@ impl Player for Synthesizer {
     fn hop(&mut self) -> [f32; HOP] {
         let [mut left, mut right] = [[0.0; HOP]; 2];
         self.render(&mut left, &mut right);
-        std::array::from_fn(|i| 0.5 * (left[i] + right[i]))
+        from_fn(|i| 0.5 * (left[i] + right[i]))
     }
 }
 
@@ -137,23 +138,22 @@ impl Player for Piano {
     }
 
     fn hop(&mut self) -> [f32; HOP] {
-        let mut sound = [0.0; HOP];
-        for PianoString { feedback, past, is_held, .. } in &mut self.strings {
-            for sample in &mut sound {
+        // Four sums a sample, so that the inner loop is all vector code.
+        let mut sound = [[0.0; 4]; HOP];
+        for string in &mut self.strings {
+            let ([near, far], [mut last, mut before]) = (string.feedback, string.past);
+            for sums in &mut sound {
                 // The offset keeps a partial from decaying into subnormal numbers.
-                let next = std::array::from_fn(|i| {
-                    feedback[0][i] * past[0][i] + feedback[1][i] * past[1][i] + 1e-20
-                });
-                *past = [next, past[0]];
-                *sample += next.iter().sum::<f32>();
+                let next = from_fn(|i| near[i] * last[i] + (far[i] * before[i] + 1e-20));
+                (last, before) = (next, last);
+                *sums = from_fn(|i| sums[i] + next[i] + next[i + 4] + next[i + 8]);
             }
-            past.as_flattened_mut()
-                .iter_mut()
-                .for_each(|value| *value *= if *is_held { 1.0 } else { DAMPER });
+            let kept = if string.is_held { 1.0 } else { DAMPER };
+            string.past = [last, before].map(|partials| partials.map(|value| value * kept));
         }
         self.strings
             .retain(|string| string.past.as_flattened().iter().any(|value| value.abs() > 1e-5));
-        sound
+        sound.map(|sums| sums.iter().sum())
     }
 }
 

@@ -49,7 +49,8 @@ impl Distance {
             }
             Self::Dixon => {
                 let sum = a.norm + b.norm + 1e-9;
-                manhattan() / sum * (1.0 + sum.ln() / QUIET).clamp(0.0, 1.0)
+                let weight = if sum < 1.0 { (1.0 + sum.ln() / QUIET).max(0.0) } else { 1.0 };
+                manhattan() / sum * weight
             }
         }
     }

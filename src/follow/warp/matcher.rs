@@ -3,9 +3,10 @@
 //!
 //! A column is a frame of the performance, and a row one of the reference.
 
+use super::Place;
 use super::distance::Frame;
 use super::reference::Reference;
-use super::{Place, Refinements};
+use super::rules::{Cell, Rules, Step};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -18,69 +19,26 @@ const TEMPO_EVERY: usize = 10;
 /// The recent cost is taken over this many frames.
 const STRAIN_FRAMES: usize = 100;
 
-/// What one method asks of the core.
-#[derive(Clone, Copy)]
-pub(super) struct Rules {
-    /// What the local cost is multiplied by for a step in the reference, in the performance, and in both.
-    pub weights: [f32; 3],
-    /// Cells that are computed for a new row or column.
-    pub width: usize,
-    /// Steps that go straight along the diagonal at first.
-    pub opening: usize,
-    /// Most steps in a row in one direction.
-    pub longest_run: usize,
-    pub backtracks: bool,
-    /// Whether the reference is stretched to the tempo of the last seconds.
-    pub has_tempo_model: bool,
-}
-
-impl Rules {
-    pub const DIXON: Self = Self {
-        weights: [1.0, 1.0, 2.0],
-        width: 500,
-        opening: 50,
-        longest_run: 3,
-        backtracks: false,
-        has_tempo_model: false,
-    };
-    /// Lee halves the step in the reference. Here that runs ahead of a player, so all are equal.
-    pub const LEE: Self = Self { weights: [1.0; 3], opening: 3, ..Self::DIXON };
-
-    pub fn arzt(refinements: Refinements) -> Self {
-        let straight = if refinements.cheaper_diagonals { 1.3 } else { 1.0 };
-        let backtracks = refinements.backward_forward;
-        Self {
-            weights: [straight, straight, 2.0],
-            longest_run: if backtracks { 6 } else { 3 },
-            backtracks,
-            ..Self::DIXON
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Step {
-    Row,
-    Column,
-    Both,
-}
-
-#[derive(Clone, Copy)]
-struct Cell {
-    cost: f64,
-    came_by: Step,
-}
-
 struct Column {
     frame: Frame,
     first_row: usize,
     cells: Vec<Cell>,
+    /// The lowest cost a step of its cells.
+    least: f64,
+}
+
+impl Column {
+    fn cost(&self, row: usize) -> f64 {
+        self.cells.get(row.wrapping_sub(self.first_row)).map_or(f64::INFINITY, |cell| cell.cost)
+    }
 }
 
 struct Row {
     frame: Frame,
     /// Where in the reference it is from.
     source: f64,
+    /// The lowest cost a step of its cells.
+    least: f64,
 }
 
 /// The end of a forward path.
@@ -110,6 +68,7 @@ impl Matcher {
         let row = Row {
             frame: reference.distance.prepare(reference.frame(first_frame)),
             source: first_frame as f64,
+            least: f64::INFINITY,
         };
         let head = Head { column: 0, row: 0, last_step: Step::Both, run: 0 };
         Self {
@@ -142,11 +101,14 @@ impl Matcher {
         }
     }
 
+    /// The frame of the reference that the path has reached.
+    pub fn frame(&self) -> usize {
+        self.row(self.head.row).source as usize
+    }
+
     pub fn place(&self) -> Place {
-        Place {
-            frame: self.row(self.head.row).source as usize,
-            strain: self.cost_over(STRAIN_FRAMES) / self.reference.distance.largest(),
-        }
+        let strain = self.cost_over(STRAIN_FRAMES) / self.reference.distance.largest();
+        Place { frame: self.frame(), strain }
     }
 
     /// The cost a step of the best path over its last frames.
@@ -170,35 +132,6 @@ impl Matcher {
         self.cell(column, row).map_or(f64::INFINITY, |cell| cell.cost)
     }
 
-    /// Computes the next cell of a column.
-    fn extend(&mut self, index: usize) {
-        let own = &self.columns[index];
-        let row = own.first_row + own.cells.len();
-        let distance = self.reference.distance.between(&own.frame, &self.row(row).frame);
-        let left = index.checked_sub(1).map(|left| &self.columns[left]);
-        let at = |row: Option<usize>| {
-            left.and_then(|left| left.cells.get(row?.checked_sub(left.first_row)?))
-        };
-        let ways = [
-            (own.cells.last(), Step::Row),
-            (at(Some(row)), Step::Column),
-            (at(row.checked_sub(1)), Step::Both),
-        ];
-        let is_origin = self.first_column + index + row == 0;
-        let mut best = Cell {
-            cost: if is_origin { distance.into() } else { f64::INFINITY },
-            came_by: Step::Both,
-        };
-        for ((before, came_by), weight) in ways.into_iter().zip(self.rules.weights) {
-            let cost =
-                before.map_or(f64::INFINITY, |cell| cell.cost + f64::from(weight * distance));
-            if cost <= best.cost {
-                best = Cell { cost, came_by };
-            }
-        }
-        self.columns[index].cells.push(best);
-    }
-
     fn add_column(&mut self, frame: Frame) {
         let mut cells = Vec::new();
         if self.columns.len() == self.rules.width {
@@ -206,8 +139,19 @@ impl Matcher {
             cells.clear();
             self.first_column += 1;
         }
-        self.columns.push_back(Column { frame, first_row: self.first_row, cells });
-        (0..self.rows.len()).for_each(|_| self.extend(self.columns.len() - 1));
+        let (column, mut least) = (self.first_column + self.columns.len(), f64::INFINITY);
+        let left = |row: usize| self.columns.back().map_or(f64::INFINITY, |left| left.cost(row));
+        let (mut below, mut diagonal) = (f64::INFINITY, left(self.first_row.wrapping_sub(1)));
+        for (own, row) in self.rows.iter_mut().zip(self.first_row..) {
+            let distance = self.reference.distance.between(&frame, &own.frame);
+            let way = match column + row {
+                0 => (distance.into(), Step::Both),
+                _ => self.rules.cheapest([below, left(row), diagonal], distance),
+            };
+            (below, diagonal) = (way.0, left(row));
+            cells.push(Cell::new(way, column + row, &mut own.least, &mut least));
+        }
+        self.columns.push_back(Column { frame, first_row: self.first_row, cells, least });
     }
 
     fn add_row(&mut self) {
@@ -228,8 +172,17 @@ impl Matcher {
                 .zip(frame(merged))
                 .for_each(|(value, other)| *value = value.max(*other));
         }
-        self.rows.push_back(Row { frame: self.reference.distance.prepare(&values), source });
-        (0..self.columns.len()).for_each(|index| self.extend(index));
+        let own = self.reference.distance.prepare(&values);
+        let first = self.first_column + self.first_row + self.rows.len();
+        let [mut left, mut diagonal, mut least] = [f64::INFINITY; 3];
+        for (column, steps) in self.columns.iter_mut().zip(first..) {
+            let below = column.cells.last().map_or(f64::INFINITY, |cell| cell.cost);
+            let distance = self.reference.distance.between(&column.frame, &own);
+            let way = self.rules.cheapest([below, left, diagonal], distance);
+            (left, diagonal) = (way.0, below);
+            column.cells.push(Cell::new(way, steps, &mut least, &mut column.least));
+        }
+        self.rows.push_back(Row { frame: own, source, least });
         if self.rows.len() > self.rules.width {
             self.rows.pop_front();
             self.first_row += 1;
@@ -254,7 +207,6 @@ impl Matcher {
         }
     }
 
-    /// Towards the cheapest cell of the head's row and column.
     fn choose(&self, head: &Head, longest_run: usize) -> Step {
         let Head { column, row, last_step, run } = *head;
         if self.row(row).source as usize + 1 >= self.reference.len() {
@@ -264,25 +216,7 @@ impl Matcher {
         } else if run >= longest_run && last_step != Step::Both {
             return if last_step == Step::Row { Step::Column } else { Step::Row };
         }
-        // Compares cost over length without dividing.
-        let length = |column: usize, row: usize| (column + row + 1) as f64;
-        let (cost, own) = (self.cost(column, row), &self.columns[column - self.first_column]);
-        let mut best = (cost, length(column, row), Step::Both);
-        let mut offer = |cost: f64, length: f64, step| {
-            if cost * best.1 < best.0 * length {
-                best = (cost, length, step);
-            }
-        };
-        for (earlier, index) in self.columns.iter().zip(self.first_column..column) {
-            if let Some(cell) = earlier.cells.get(row.wrapping_sub(earlier.first_row)) {
-                offer(cell.cost, length(index, row), Step::Row);
-            }
-        }
-        own.cells
-            .iter()
-            .zip(own.first_row..row)
-            .for_each(|(cell, index)| offer(cell.cost, length(column, index), Step::Column));
-        best.2
+        self.cell(column, row).map_or(Step::Row, |cell| cell.leads)
     }
 
     /// Where the best path to the head was, this many frames ago.
@@ -309,7 +243,7 @@ impl Matcher {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::follow::{Method, Recipe};
+    use crate::follow::{Method, Recipe, Refinements};
 
     #[test]
     fn its_costs_are_those_of_plain_time_warping() {
@@ -324,7 +258,7 @@ mod tests {
         let mut matcher = Matcher::new(reference.clone(), rules, 0);
         let played = |column: usize| reference.frame(column * 3 / 4);
         (0..90).for_each(|column| matcher.push(played(column)));
-        assert!(matcher.place().frame.abs_diff(67) <= 3, "{}", matcher.place().frame);
+        assert!(matcher.frame().abs_diff(67) <= 3, "{}", matcher.frame());
 
         let mut plain = vec![vec![f64::INFINITY; matcher.rows.len() + 1]; 91];
         for (t, j) in (1..=90).flat_map(|t| (1..=matcher.rows.len()).map(move |j| (t, j))) {

@@ -10,6 +10,7 @@ mod onset_search;
 mod patterns;
 mod reference;
 mod rehearsal;
+mod rules;
 mod sections;
 #[cfg(test)]
 mod tests;
@@ -20,11 +21,12 @@ pub(crate) use rehearsal::{Rehearsal, RehearsalMaker};
 use super::follower::{Estimate, Follower};
 use super::{Method, Mode, Recipe, Settings, State};
 use crate::score::Score;
-use crate::signal::{Extractor, Feature, HOP, Listener, Picker, RATE};
-use crate::time::{Quarters, Seconds};
-use matcher::{Matcher, Rules};
+use crate::signal::{Extractor, Feature, HOP, Listener};
+use crate::time::Quarters;
+use matcher::Matcher;
 use onset_search::OnsetSearch;
 use reference::Reference;
+use rules::Rules;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -80,7 +82,7 @@ pub(super) struct WarpFollower {
 
 /// The papers assume that the performance starts with the first frame. The listener says when that is.
 enum Stage {
-    Waiting { ear: Box<(Listener, Picker)>, hops: u64, frames: VecDeque<Vec<f32>> },
+    Waiting { listener: Box<Listener>, frames: VecDeque<Vec<f32>> },
     Running(Box<Run>),
 }
 
@@ -94,11 +96,7 @@ struct Run {
 
 impl Stage {
     fn waiting() -> Self {
-        Self::Waiting {
-            ear: Box::new((Listener::new(), Picker::new())),
-            hops: 0,
-            frames: VecDeque::new(),
-        }
+        Self::Waiting { listener: Box::new(Listener::new()), frames: VecDeque::new() }
     }
 }
 
@@ -178,13 +176,10 @@ impl Follower for WarpFollower {
             Stage::Running(run) => {
                 frame.into_iter().for_each(|frame| run.hear(frame, &self.reference))
             }
-            Stage::Waiting { ear, hops, frames } => {
-                *hops += 1;
+            Stage::Waiting { listener, frames } => {
                 frames.extend(frame.map(<[f32]>::to_vec));
                 frames.drain(..frames.len().saturating_sub(RUN_UP));
-                let heard = ear
-                    .1
-                    .push(Seconds((*hops * HOP as u64) as f64 / RATE as f64), &ear.0.push(hop));
+                let heard = listener.hear(hop);
                 if heard.fresh.iter().any(|strike| strike.chance() > 0.6) && !frames.is_empty() {
                     let (frames, mut run) = (std::mem::take(frames), self.start());
                     frames.iter().for_each(|frame| run.hear(frame, &self.reference));

@@ -1,10 +1,12 @@
 //! The multi-matcher, section 4.3.2 of Arzt's thesis: at each mark, three matchers try going on,
 //! repeating the last section, and leaving out the next.
 
-use super::matcher::{Matcher, Rules};
+use super::matcher::Matcher;
 use super::reference::Reference;
+use super::rules::Rules;
 use super::{Place, Supervisor};
 use crate::score::Score;
+use crate::time::Quarters;
 use std::sync::Arc;
 
 /// The trial lasts for this many bars, and at least this many seconds of the score.
@@ -16,11 +18,20 @@ const MARGIN: f32 = 0.97;
 pub(super) struct MultiMatcher {
     reference: Arc<Reference>,
     rules: Rules,
-    /// The frame of each mark, and that at which its trial ends.
-    marks: Vec<(usize, usize)>,
+    marks: Vec<Mark>,
     next_mark: usize,
     main: Matcher,
     trial: Option<Trial>,
+}
+
+struct Mark {
+    frame: usize,
+    /// The frame at which its trial ends.
+    until: usize,
+    /// The bar that begins there, as printed.
+    printed: usize,
+    /// Otherwise it is a repeat sign, whose repeat the score has already written out.
+    is_section: bool,
 }
 
 struct Trial {
@@ -41,24 +52,18 @@ impl MultiMatcher {
         starts.extend(
             score.bars.iter().filter(|bar| edges.contains(&bar.printed_index)).map(|bar| bar.start),
         );
-        let mut marks = vec![(0, 0)];
-        marks.extend(starts.into_iter().map(|start| {
-            let later = score
-                .bars
-                .get(score.bar_index_at(start) + TRIAL_BARS)
-                .map_or(score.length(), |bar| bar.start);
-            let frame = reference.frame_at(start);
-            (
-                frame,
-                reference
-                    .frame_at(later)
-                    .max(frame + reference.frames_in(TRIAL_S))
-                    .min(reference.len() - 1),
-            )
-        }));
-        marks.sort_unstable();
-        marks.dedup_by_key(|mark| mark.0);
-        let next_mark = marks.partition_point(|mark| mark.0 <= first + super::RUN_UP);
+        let mark = |start: Quarters| {
+            let (bar, frame) = (score.bar_index_at(start), reference.frame_at(start));
+            let later = score.bars.get(bar + TRIAL_BARS).map_or(score.length(), |bar| bar.start);
+            let until = reference.frame_at(later).max(frame + reference.frames_in(TRIAL_S));
+            let is_section = score.timeline.sections.iter().any(|section| section.start == start);
+            let printed = score.bars[bar].printed_index;
+            Mark { frame, until: until.min(reference.len() - 1), printed, is_section }
+        };
+        let mut marks: Vec<Mark> = starts.into_iter().chain([Quarters(0.0)]).map(mark).collect();
+        marks.sort_unstable_by_key(|mark| mark.frame);
+        marks.dedup_by_key(|mark| mark.frame);
+        let next_mark = marks.partition_point(|mark| mark.frame <= first + super::RUN_UP);
         Self {
             main: Matcher::new(reference.clone(), rules, first),
             reference,
@@ -73,16 +78,15 @@ impl MultiMatcher {
 impl Supervisor for MultiMatcher {
     fn hear(&mut self, frame: &[f32]) -> Place {
         let place = self.main.hear(frame);
-        if self.trial.is_none()
-            && self.marks.get(self.next_mark).is_some_and(|mark| place.frame >= mark.0)
-        {
-            let others = [self.next_mark - 1, self.next_mark + 1]
-                .into_iter()
-                .filter_map(|index| self.marks.get(index));
-            let rivals = others
-                .map(|mark| Matcher::new(self.reference.clone(), self.rules, mark.0))
-                .collect();
-            self.trial = Some(Trial { rivals, frames: 0, until: self.marks[self.next_mark].1 });
+        let reached = self.marks.get(self.next_mark).filter(|mark| place.frame >= mark.frame);
+        if let (None, Some(reached)) = (&self.trial, reached) {
+            // Another pass of the same bars could win only by chance.
+            let rivals = (reached.is_section.then_some(self.next_mark - 1).into_iter())
+                .chain([self.next_mark + 1])
+                .filter_map(|index| self.marks.get(index))
+                .filter(|mark| mark.printed != reached.printed)
+                .map(|mark| Matcher::new(self.reference.clone(), self.rules, mark.frame));
+            self.trial = Some(Trial { rivals: rivals.collect(), frames: 0, until: reached.until });
         }
         if let Some(trial) = &mut self.trial {
             trial.rivals.iter_mut().for_each(|rival| rival.push(frame));
@@ -99,7 +103,7 @@ impl Supervisor for MultiMatcher {
             self.main = best;
         }
         let place = self.main.place();
-        self.next_mark = self.marks.partition_point(|mark| mark.0 <= place.frame);
+        self.next_mark = self.marks.partition_point(|mark| mark.frame <= place.frame);
         place
     }
 }

@@ -2,8 +2,9 @@
 
 mod rough;
 
-use super::matcher::{Matcher, Rules};
+use super::matcher::Matcher;
 use super::reference::Reference;
+use super::rules::Rules;
 use super::{Place, Refinements, Supervisor};
 use rough::{Guess, Rough};
 use std::collections::VecDeque;
@@ -66,9 +67,9 @@ impl AnyTime {
     /// Puts an idle matcher on the best hypothesis that none is looking into.
     fn investigate(&mut self) {
         let (guesses, age) = self.rough.hear(self.recent.iter().rev().map(Vec::as_slice));
-        let trusted = self.trusted.place().frame;
+        let trusted = self.trusted.frame();
         let busy: Vec<usize> =
-            self.rivals.iter().map(|rival| rival.matcher.place().frame).chain([trusted]).collect();
+            self.rivals.iter().map(|rival| rival.matcher.frame()).chain([trusted]).collect();
         let is_new = |guess: &&Guess| {
             busy.iter().all(|&place| {
                 place.abs_diff(guess.now) > SAME_PLACE
@@ -92,11 +93,11 @@ impl AnyTime {
     }
 
     fn decide(&mut self) {
-        let (cost, trusted) = (self.trusted.cost_over(COST_FRAMES), self.trusted.place().frame);
+        let (cost, trusted) = (self.trusted.cost_over(COST_FRAMES), self.trusted.frame());
         for rival in self.rivals.iter_mut().filter(|rival| rival.frames >= GROUNDING) {
             rival.advantage += cost - rival.matcher.cost_over(COST_FRAMES);
         }
-        let place = |rival: &Rival| rival.matcher.place().frame;
+        let place = |rival: &Rival| rival.matcher.frame();
         self.rivals.retain(|rival| {
             rival.advantage >= -REJECT * cost && place(rival).abs_diff(trusted) > SAME_PLACE / 4
         });

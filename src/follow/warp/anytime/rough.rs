@@ -41,6 +41,49 @@ fn smooth<'a>(fine: impl Iterator<Item = &'a [f32]>) -> Frame {
     Distance::Manhattan.prepare(&sum)
 }
 
+/// A path on its way back from the newest frame.
+struct Path {
+    row: usize,
+    cost: f32,
+    steps: f32,
+    /// Steps in a row that went back in the performance alone.
+    run: usize,
+}
+
+/// Greedily, from each row of the last column. Returns each path's cost a step.
+///
+/// All paths cross a column together, so that it stays in the cache.
+fn align_backwards(columns: &[Vec<f32>]) -> Vec<(f32, Guess)> {
+    let newest = columns[columns.len() - 1].iter().enumerate();
+    let mut paths: Vec<Path> =
+        newest.map(|(row, &cost)| Path { row, cost, steps: 1.0, run: 0 }).collect();
+    for [earlier, own] in columns.array_windows().rev() {
+        for path in &mut paths {
+            for climbed in 0.. {
+                let above = |column: &[f32]| column.get(path.row.wrapping_sub(1)).copied();
+                let both = above(earlier).unwrap_or(f32::INFINITY);
+                let is_free = path.run < LONGEST_RUN || path.row == 0;
+                let across = if is_free { earlier[path.row] } else { f32::INFINITY };
+                let up = above(own).filter(|_| climbed < LONGEST_RUN).unwrap_or(f32::INFINITY);
+                let (stays, onward) = (across < both, if across < both { across } else { both });
+                path.steps += 1.0;
+                if up < onward {
+                    (path.cost, path.row, path.run) = (path.cost + up, path.row - 1, 0);
+                    continue;
+                }
+                path.cost += onward;
+                path.row -= usize::from(!stays);
+                path.run = usize::from(stays) * (path.run + 1);
+                break;
+            }
+        }
+    }
+    let result = |(end, path): (usize, &Path)| {
+        (path.cost / path.steps, Guess { now: end * HOP, began: path.row * HOP })
+    };
+    paths.iter().enumerate().map(result).collect()
+}
+
 impl Rough {
     pub fn new(reference: &Reference) -> Self {
         let ending = |last: usize| smooth((0..=last).rev().map(|index| reference.frame(index)));
@@ -58,30 +101,12 @@ impl Rough {
             self.score.iter().map(|frame| Distance::Manhattan.between(&live, frame)).collect(),
         );
         self.columns.drain(..self.columns.len().saturating_sub(MEMORY + 1));
-        let mut paths: Vec<(f32, Guess)> =
-            (0..self.score.len()).map(|row| self.align_backwards(row)).collect();
+        let mut paths = align_backwards(self.columns.make_contiguous());
+        let costs = || paths.iter().map(|path| path.0);
+        let (best, worst) = (costs().fold(f32::MAX, f32::min), costs().fold(0.0, f32::max));
+        paths.retain(|path| worst - path.0 >= LIKELY * (worst - best));
         paths.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (best, worst) = (paths[0].0, paths[paths.len() - 1].0);
-        let likely = paths.iter().take_while(|path| worst - path.0 >= LIKELY * (worst - best));
-        (likely.map(|path| path.1).collect(), (self.columns.len() - 1) * HOP)
-    }
-
-    /// Greedily, from the newest frame at `end`. Returns the cost a step.
-    fn align_backwards(&self, end: usize) -> (f32, Guess) {
-        let (mut column, mut row) = (self.columns.len() - 1, end);
-        let (mut cost, mut steps, mut last, mut run) = (self.columns[column][row], 1.0, (1, 1), 0);
-        while column > 0 {
-            let is_open = |&step: &(usize, usize)| {
-                row >= step.1 && (step != last || step == (1, 1) || run < LONGEST_RUN)
-            };
-            let distance = |step: (usize, usize)| self.columns[column - step.0][row - step.1];
-            let open = [(1, 1), (1, 0), (0, 1)].into_iter().filter(is_open);
-            let step = open.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or((1, 0));
-            (cost, steps, run) =
-                (cost + distance(step), steps + 1.0, if step == last { run + 1 } else { 1 });
-            (column, row, last) = (column - step.0, row - step.1, step);
-        }
-        (cost / steps, Guess { now: end * HOP, began: row * HOP })
+        (paths.iter().map(|path| path.1).collect(), (self.columns.len() - 1) * HOP)
     }
 
     /// Whether the self-similarity matrix has a line through these two places, of the last 9 s.
@@ -104,5 +129,17 @@ impl Rough {
             other == frame
                 || other.abs_diff(frame) > MEMORY * HOP / 2 && self.is_same_music(frame, other)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worked_example() {
+        let columns = [vec![1.0, 9.0, 9.0], vec![2.0, 8.0, 9.0], vec![9.0, 3.0, 2.0]];
+        let (cost, Guess { now, began }) = align_backwards(&columns)[2];
+        assert_eq!((cost, now, began), ((2.0 + 3.0 + 2.0 + 1.0) / 4.0, 2 * HOP, 0));
     }
 }
