@@ -64,7 +64,7 @@ fn write_summary(out: &mut impl Write, score: &Score) -> io::Result<()> {
 /// The bar, and the beat unless the bar starts there.
 fn place(score: &Score, quarter: Quarters) -> String {
     let Place { bar, beat, .. } = score.place(quarter);
-    if (quarter - score.bars[score.bar_index_at(quarter)].start).0 < 1e-3 {
+    if (quarter - score.bar_at(quarter).start).0 < 1e-3 {
         format!("bar {bar}")
     } else {
         format!("bar {bar} beat {}", (beat * 100.0).round() / 100.0)

@@ -34,12 +34,11 @@ impl NoteList {
                 (begun.partition_point(|note| note.start < chord), quarter);
         }
         self.reached = Quarters(self.reached.0.max(quarter.0));
-        let quarter_s =
-            60.0 / position.tempo_bpm / score.bars[score.bar_index_at(quarter)].beat_length.0;
+        let speed = score.quarters_a_second(quarter, position.tempo_bpm);
         while let Some(note) = score.notes.get(self.next_note).filter(|note| note.start <= quarter)
         {
             let latency = Seconds(
-                ((quarter - note.start).0 * quarter_s).min(LONGEST_LATENCY_S).min(position.time.0),
+                ((quarter - note.start).0 / speed).min(LONGEST_LATENCY_S).min(position.time.0),
             );
             let written = score.tempo.seconds_at(note.start);
             out.write_all(

@@ -45,7 +45,7 @@ fn position_at(time: Seconds, score: &Score) -> Position {
     let (quarter, state) =
         if quarter < end { (quarter, State::Following) } else { (end, State::Finished) };
     let Place { bar, beat, page } = score.place(quarter);
-    let beat_length = score.bars[score.bar_index_at(quarter)].beat_length;
+    let beat_length = score.bar_at(quarter).beat_length;
     let tempo_bpm = score.tempo.bpm_at(quarter) / beat_length.0;
     Position { time, quarter: Some(quarter), bar, beat, page, tempo_bpm, confidence: 1.0, state }
 }

@@ -126,8 +126,18 @@ impl Score {
         self.bars.partition_point(|bar| bar.start <= quarter + ROUNDING).saturating_sub(1)
     }
 
+    /// The bar that holds `quarter`, or the nearest one.
+    pub(crate) fn bar_at(&self, quarter: Quarters) -> &Bar {
+        &self.bars[self.bar_index_at(quarter)]
+    }
+
+    /// The speed of a player who is at `quarter`, at a tempo in felt beats a minute.
+    pub(crate) fn quarters_a_second(&self, quarter: Quarters, tempo_bpm: f64) -> f64 {
+        tempo_bpm * self.bar_at(quarter).beat_length.0 / 60.0
+    }
+
     pub(crate) fn place(&self, quarter: Quarters) -> Place {
-        let bar = &self.bars[self.bar_index_at(quarter)];
+        let bar = self.bar_at(quarter);
         let into_metre = (quarter - bar.start).0.max(0.0) + bar.lead.0;
         let turns = &self.timeline.turns;
         let turned = &turns[..turns.partition_point(|turn| turn.start <= quarter + ROUNDING)];
@@ -139,10 +149,7 @@ impl Score {
     pub(crate) fn start_of_bar(&self, number: u32) -> Option<Quarters> {
         self.bars.iter().find(|bar| bar.number == number).map(|bar| bar.start)
     }
-}
 
-#[cfg(test)]
-impl Score {
     /// With nothing but notes, bars and a tempo.
     pub(crate) fn blank(notes: Vec<Note>, bars: Vec<Bar>, tempo: TempoMap) -> Self {
         let (title, parts, pedal, landmarks, warnings) = Default::default();

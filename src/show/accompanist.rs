@@ -67,9 +67,7 @@ impl Accompanist {
         else {
             return self.release(|_| true, &mut send);
         };
-        let speed = (position.tempo_bpm * score.bars[score.bar_index_at(target)].beat_length.0
-            / 60.0)
-            .max(1e-3);
+        let speed = score.quarters_a_second(target, position.tempo_bpm).max(1e-3);
         let (quarter, moved) = match self.at.map(|at| (at, (target - at.0).0 / speed)) {
             Some(((quarter, moved), gap_s)) if gap_s.abs() < JUMP_S => {
                 let change = (gap_s / CLOSING_S).clamp(-MOST_CHANGE, MOST_CHANGE);

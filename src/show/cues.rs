@@ -18,7 +18,7 @@ impl Cues {
     pub fn new(score: &Score, start: Quarters) -> Self {
         let mut known = HashMap::new();
         let numbers = score.timeline.cues.iter().map(|cue| {
-            let bar = &score.bars[score.bar_index_at(cue.start)];
+            let bar = score.bar_at(cue.start);
             let count = known.len() as u32;
             let key =
                 (bar.printed_index, ((cue.start - bar.start).0 * 1000.0).round() as i64, &cue.name);

@@ -1,6 +1,6 @@
 //! Actions as MIDI messages.
 
-use super::{Action, Way};
+use super::{Action, CcMap, Way};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -98,8 +98,7 @@ impl Signal {
     fn message(self) -> Option<Message> {
         match self {
             Self::Note(number @ ..128) => Some(Message::Note(number)),
-            // Higher controllers are channel mode messages.
-            Self::Cc(number @ ..120) => Some(Message::Button(number)),
+            Self::Cc(number @ ..=CcMap::HIGHEST) => Some(Message::Button(number)),
             Self::Program(number @ ..128) => Some(Message::Program(number)),
             _ => None,
         }
@@ -111,7 +110,9 @@ impl Signal {
         match self {
             Self::Note(first) => Self::Note(counted(first)?).message(),
             Self::Program(first) => Self::Program(counted(first)?).message(),
-            Self::Cc(cc @ ..120) if number < 128 => Some(Message::Value(cc, number as u8)),
+            Self::Cc(cc @ ..=CcMap::HIGHEST) if number < 128 => {
+                Some(Message::Value(cc, number as u8))
+            }
             _ => None,
         }
     }

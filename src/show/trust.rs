@@ -51,8 +51,7 @@ impl Trust {
     pub fn weigh(&mut self, position: &Position, score: &Score) -> Option<Trusted> {
         let Position { time, confidence, state, .. } = *position;
         let quarter = position.quarter?;
-        let quarters_a_second =
-            position.tempo_bpm * score.bars[score.bar_index_at(quarter)].beat_length.0 / 60.0;
+        let quarters_a_second = score.quarters_a_second(quarter, position.tempo_bpm);
         let least = if self.reached_at.is_some() { JUMP_QUARTERS } else { START_QUARTERS };
         let reach = least.max(JUMP_S * quarters_a_second);
         if (quarter - std::mem::replace(&mut self.last, quarter)).0.abs() > reach {

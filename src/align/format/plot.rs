@@ -56,8 +56,7 @@ fn tempo_curve(score: &Score, passage: &[Onset]) -> Vec<(f64, f64)> {
     let point = |(index, from): (usize, &Onset)| {
         let to =
             passage[index..].iter().find(|to| (to.quarter - from.quarter).0 >= TEMPO_QUARTERS)?;
-        let beats = (to.quarter - from.quarter).0
-            / score.bars[score.bar_index_at(from.quarter)].beat_length.0;
+        let beats = (to.quarter - from.quarter).0 / score.bar_at(from.quarter).beat_length.0;
         let seconds = (to.time - from.time).0;
         (seconds > 0.0).then(|| (from.time.0 + 0.5 * seconds, 60.0 * beats / seconds))
     };

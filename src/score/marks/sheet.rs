@@ -49,7 +49,7 @@ impl Sheet {
 
     /// A nameless mark for every pass through the place of `quarter`.
     pub fn mark_at(&self, quarter: Quarters) -> Mark {
-        let bar = &self.score.bars[self.score.bar_index_at(quarter)];
+        let bar = self.score.bar_at(quarter);
         let offset = (quarter - bar.start).0.min(bar.length.0 - 0.01).max(0.0);
         let beat = 1.0 + (offset + bar.lead.0) / bar.beat_length.0;
         let mark = Mark {
@@ -66,7 +66,7 @@ impl Sheet {
 
     /// The last multiple of `beats` in the bar that is not after `quarter`.
     pub fn snap(&self, quarter: Quarters, beats: f64) -> Quarters {
-        let bar = &self.score.bars[self.score.bar_index_at(quarter)];
+        let bar = self.score.bar_at(quarter);
         let step = bar.beat_length.0 * beats;
         let into_metre = (quarter - bar.start).0.min(bar.length.0 - 0.01) + bar.lead.0;
         bar.start + Quarters(((into_metre / step + 1e-6).floor() * step - bar.lead.0).max(0.0))
@@ -117,7 +117,7 @@ impl Sheet {
     fn own_landmarks(&self, landmarks: &[Landmark]) -> Vec<Mark> {
         let mut found = BTreeMap::<_, (Mark, usize, Vec<u32>)>::new();
         for Landmark { start, name } in landmarks {
-            let bar = &self.score.bars[self.score.bar_index_at(*start)];
+            let bar = self.score.bar_at(*start);
             let passes = self.printed.passes_of(bar);
             let pass = passes.partition_point(|pass| pass.start <= bar.start) as u32;
             let mark = Mark { name: name.clone(), ..self.mark_at(*start) };

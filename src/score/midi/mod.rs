@@ -11,7 +11,6 @@ mod track;
 
 use super::error::Cause;
 use super::model::{Landmark, Note, Score};
-use super::timeline::Timeline;
 use super::warnings::Warnings;
 use super::{TempoMap, pedal};
 use crate::time::Quarters;
@@ -61,17 +60,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
 
     let mut score = Score {
         title: reader.karaoke_title.unwrap_or_else(|| title(&tracks)),
-        notes,
-        bars: bars::lay_out(&metres, end)?,
-        origins: Vec::new(),
-        tempo: TempoMap::new(tempi),
         parts,
-        pedal: Vec::new(),
-        unheard: Vec::new(),
-        listened: Vec::new(),
         landmarks,
-        timeline: Timeline::default(),
-        warnings: Vec::new(),
+        ..Score::blank(notes, bars::lay_out(&metres, end)?, TempoMap::new(tempi))
     };
     let length = score.length();
     score.pedal = pedal::stretches(pedal_marks, length);

@@ -7,7 +7,6 @@ use crate::score::limits::{Limit, MAX_DIRECTIONS, MAX_NOTES};
 use crate::score::model::{Bar, Landmark, Note, Score};
 use crate::score::pedal;
 use crate::score::tempo::{DEFAULT_BPM, TempoMap};
-use crate::score::timeline::Timeline;
 use crate::time::Quarters;
 
 /// The score as played, still without its names and warnings.
@@ -42,19 +41,12 @@ pub(super) fn play(segments: &[Segment], order: &[usize]) -> Result<Score, Limit
     }
     let mut notes = ties.into_notes();
     hold_before(&pauses, &mut notes);
+    let tempo = tempo_map(segments, &bars);
     Ok(Score {
-        title: String::new(),
-        notes,
-        tempo: tempo_map(segments, &bars),
-        bars,
         origins: segments.iter().map(|segment| segment.origin).collect(),
-        parts: Vec::new(),
         pedal: pedal::stretches(pedal_marks, end),
-        unheard: Vec::new(),
-        listened: Vec::new(),
         landmarks,
-        timeline: Timeline::default(),
-        warnings: Vec::new(),
+        ..Score::blank(notes, bars, tempo)
     })
 }
 
