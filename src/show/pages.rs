@@ -73,6 +73,8 @@ impl Pages {
     }
 
     fn page_for(&mut self, now: Seconds, place: &Trusted, score: &Score, timing: &Timing) -> u32 {
+        // A fermata that comes round again is held anew.
+        self.fermata.take_if(|&mut (onset, _)| place.has_jumped || place.quarter < onset);
         let turns = &score.timeline.turns;
         let next = turns.partition_point(|turn| turn.start.0 <= place.quarter.0 + 1e-6);
         let here = score.place(place.quarter).page;

@@ -168,6 +168,38 @@ fn waits_through_a_stop_and_through_a_fermata() {
     assert!(matches!(stage.turns()[..], [(106.5..107.1, 2)]), "{:?}", stage.turns());
 }
 
+/// The first page ends with a chord that fills bar 20, quarters 105 to 108, under a fermata.
+fn page_ending_in_a_fermata() -> Stage {
+    let mut score = marked("");
+    score.notes.retain(|note| note.start.0 <= 105.0 || note.start.0 >= 108.0);
+    for note in score.notes.iter_mut().filter(|note| note.start.0 == 105.0) {
+        (note.length, note.fermata) = (Quarters(3.0), true);
+    }
+    Stage::with(score, 96.0)
+}
+
+#[test]
+fn turns_once_while_a_fermata_that_ends_the_page_is_held() {
+    // The chord is taken to last half as long again as written, and the turn is 1.5 s before that.
+    for (bpm, quarter) in [(120.0, 106.5), (60.0, 108.0)] {
+        let mut stage = Stage { bpm, ..page_ending_in_a_fermata() };
+        stage.play(96.0..108.0);
+        stage.hold(107.995, 1, State::Following);
+        assert_eq!(stage.turns(), [(quarter, 2)]);
+        stage.hold(107.995, 5, State::Following);
+        stage.play(108.0..120.0);
+        assert_eq!(stage.pages(), [2]);
+    }
+}
+
+#[test]
+fn a_fermata_that_is_played_again_holds_the_page_as_long_again() {
+    let mut stage = page_ending_in_a_fermata();
+    stage.play(96.0..112.0);
+    stage.play(96.0..112.0);
+    assert!(matches!(stage.turns()[..], [(106.5, 2), (_, 1), (106.5, 2)]), "{:?}", stage.turns());
+}
+
 #[test]
 fn never_undoes_the_players_own_turn() {
     let mut stage = Stage::new("pages = [19, 22, 25]", 96.0);
