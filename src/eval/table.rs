@@ -1,8 +1,13 @@
 //! Results and truths, in Lee's formats and Volti's.
 
-use crate::score::Score;
+use crate::score::{Score, typed_text};
 use crate::time::Quarters;
 use serde::Deserialize;
+
+/// How many lines of titles and notes may stand above a header.
+const MOST_TITLE_LINES: usize = 20;
+const RULE: &str = "every line needs three numbers, or every line four; \
+    or else the file needs a CSV header with time_s and quarter";
 
 /// What a file says was played when.
 #[derive(Debug, PartialEq)]
@@ -40,26 +45,33 @@ impl Row {
 fn number(line: u64, cell: &str) -> Result<f64, TableError> {
     let value = cell.trim().parse().ok().filter(|value: &f64| value.is_finite());
     value.ok_or_else(|| {
-        TableError::Line(
-            line,
-            format!("{:?} is not a number", &cell[..cell.floor_char_boundary(40)]),
-        )
+        let has_comma = cell.replacen(',', ".", 1).parse().is_ok_and(f64::is_finite);
+        let advice = if has_comma { "; write it with a decimal point and no comma" } else { "" };
+        let cell = &cell[..cell.floor_char_boundary(40)];
+        TableError::Line(line, format!("{cell:?} is not a number{advice}"))
     })
+}
+
+/// The mark between the cells, if `line` is a header that names `time_s`.
+fn delimiter_of_header(line: &str) -> Option<u8> {
+    let delimiter = [b'\t', b';'].into_iter().find(|&mark| line.contains(char::from(mark)));
+    let delimiter = delimiter.unwrap_or(b',');
+    let mut titles = line.split(char::from(delimiter)).map(|title| title.trim_matches([' ', '"']));
+    titles.any(|title| title.eq_ignore_ascii_case("time_s")).then_some(delimiter)
 }
 
 impl Table {
     /// The content decides which format this is.
     pub fn parse(bytes: &[u8]) -> Result<Self, TableError> {
-        let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
-        let header = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-        if header.trim_start().starts_with('{') {
-            Self::from_json(&text)
-        } else if header.to_lowercase().contains("time_s") {
-            let delimiter =
-                [b'\t', b';'].into_iter().find(|&mark| header.contains(char::from(mark)));
-            Self::from_columns(&text, delimiter.unwrap_or(b','))
-        } else {
-            Self::from_testbench(&text)
+        let text = typed_text(bytes);
+        if text.trim_start().starts_with('{') {
+            return Self::from_json(&text);
+        }
+        let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
+        let mut opening = lines.take(1 + MOST_TITLE_LINES);
+        match opening.find_map(|(above, line)| Some((above, delimiter_of_header(line)?))) {
+            Some((above, delimiter)) => Self::from_columns(&text, above, delimiter),
+            None => Self::from_testbench(&text),
         }
     }
 
@@ -94,7 +106,14 @@ impl Table {
         Ok(Self { rows, in_quarters: true, is_trace: false })
     }
 
-    fn from_columns(text: &str, delimiter: u8) -> Result<Self, TableError> {
+    /// `above` lines stand before the header.
+    fn from_columns(text: &str, above: usize, delimiter: u8) -> Result<Self, TableError> {
+        let text = &text[text.split_inclusive('\n').take(above).map(str::len).sum::<usize>()..];
+        // The reader places a record at the first of the empty lines before it.
+        let line_at = |at: &csv::Position| {
+            let empty = text.bytes().skip(at.byte() as usize).take_while(|&byte| byte == b'\n');
+            at.line() + (above + empty.count()) as u64
+        };
         let unreadable = |error: csv::Error| TableError::Whole(error.to_string());
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(delimiter)
@@ -111,7 +130,7 @@ impl Table {
         let mut rows = Vec::new();
         for record in reader.records() {
             let record = record.map_err(unreadable)?;
-            let line = record.position().map_or(0, csv::Position::line);
+            let line = record.position().map_or(0, line_at);
             let cell = |index| {
                 record.get(index).ok_or(TableError::Line(line, "the row is cut short".into()))
             };
@@ -129,6 +148,13 @@ impl Table {
         let (mut rows, mut width) = (Vec::new(), None);
         for (content, line) in text.lines().zip(1..) {
             let content = content.split("//").next().unwrap_or_default();
+            if rows.is_empty()
+                && content
+                    .trim_start()
+                    .starts_with(|c: char| !c.is_ascii_digit() && !"+-.".contains(c))
+            {
+                return Err(TableError::Line(line, RULE.into()));
+            }
             let cells = content.split_whitespace().map(|cell| number(line, cell));
             let (time, detected, place, pitch) = match cells.collect::<Result<Vec<_>, _>>()?[..] {
                 [] => continue,
@@ -136,10 +162,7 @@ impl Table {
                 [time, detected, place, pitch] if *width.get_or_insert(4) == 4 => {
                     (time, detected, place, pitch)
                 }
-                _ => {
-                    let rule = "every line needs three numbers, or every line four; or else the file needs a header with time_s and quarter";
-                    return Err(TableError::Line(line, rule.into()));
-                }
+                _ => return Err(TableError::Line(line, RULE.into())),
             };
             if pitch.fract() != 0.0 || !(0.0..128.0).contains(&pitch) {
                 return Err(TableError::Line(line, format!("{pitch} is not a MIDI note")));
@@ -167,11 +190,23 @@ mod tests {
     }
 
     #[test]
+    fn passes_over_what_stands_above_the_header() {
+        let plain = Table::parse(b"time_s,quarter\n1.5,0").unwrap();
+        for above in ["sep=;\n", "Take 2, time_s of each note\n\n", "# Piece: Minuet\n;;\n"] {
+            let text = format!("{above}\"time_s\";\"quarter\"\n1.5;0");
+            assert_eq!(Table::parse(text.as_bytes()).unwrap(), plain, "{above}");
+        }
+    }
+
+    #[test]
     fn names_the_line_of_a_fault() {
         let fault = |text: &str| Table::parse(text.as_bytes()).unwrap_err().to_string();
         assert_eq!(fault("// GAP\n1 2 60\n1 x 60"), "line 3: \"x\" is not a number");
         assert_eq!(fault("time_s,quarter\n1,NaN"), "line 2: \"NaN\" is not a number");
         assert_eq!(fault("time_s,quarter\n1,2\n3"), "line 3: the row is cut short");
+        assert_eq!(fault("Take\n\ntime_s,quarter\n1,2\n\n\n3,x"), "line 7: \"x\" is not a number");
+        assert!(fault("time_s;quarter\n1,5;0").ends_with("with a decimal point and no comma"));
+        assert!(fault("Time,Quarter\n1,2").ends_with("a CSV header with time_s and quarter"));
         assert_eq!(fault("1 2 60.5"), "line 1: 60.5 is not a MIDI note");
         assert!(fault("1 1 2 60\n1 2 60").starts_with("line 2: every line"));
         assert_eq!(fault("time_s,bar\n1,2"), "it has no column `quarter`");

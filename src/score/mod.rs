@@ -29,4 +29,5 @@ pub(crate) use marks::{Mark, MarkKind, Marks, Sheet};
 pub use model::Score;
 pub(crate) use model::{Bar, Landmark, Manner, Note, Place};
 pub(crate) use tempo::TempoMap;
+pub(crate) use text::typed_text;
 pub(crate) use timeline::PageTurn;

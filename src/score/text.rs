@@ -18,6 +18,12 @@ pub(super) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Strin
     text
 }
 
+/// A file that a person may have typed, as text with line feeds and plain spaces.
+pub(crate) fn typed_text(bytes: &[u8]) -> String {
+    let text = decode(bytes, None).replace("\r\n", "\n").replace('\r', "\n");
+    text.replace('\u{a0}', " ").replace('\u{feff}', "")
+}
+
 /// Whether [`decode`] has nothing certain to go by, when no encoding is declared.
 pub(super) fn is_a_guess(bytes: &[u8]) -> bool {
     let is_utf_16 = matches!(bytes, [0, _, ..] | [_, 0, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);

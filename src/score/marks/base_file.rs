@@ -1,10 +1,11 @@
 //! The "Base File" of Arzt, *Score Following with Dynamic Time Warping* (2008), section 4.2.
 
-use super::{Mark, Marks, fault, typed_text};
+use super::{Mark, Marks, fault};
 use crate::score::Score;
 use crate::score::error::Cause;
 use crate::score::label::label;
 use crate::score::limits::MAX_MARKS_BYTES;
+use crate::score::text::typed_text;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 

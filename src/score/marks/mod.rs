@@ -14,7 +14,6 @@ pub(super) use beside::{Beside, beside};
 pub(crate) use sheet::{MarkKind, Sheet};
 
 use super::error::Cause;
-use super::text;
 
 /// For each kind, `None` leaves the score's own in force, and a list replaces them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -55,10 +54,4 @@ impl Mark {
 
 fn fault(line: usize, what: impl Into<String>) -> Cause {
     Cause::Mark { line: Some(line), what: what.into() }
-}
-
-/// A typed file as text, with line feeds and plain spaces.
-fn typed_text(bytes: &[u8]) -> String {
-    let text = text::decode(bytes, None).replace("\r\n", "\n").replace('\r', "\n");
-    text.replace('\u{a0}', " ").replace('\u{feff}', "")
 }

@@ -1,10 +1,10 @@
 //! Reads and writes `NAME.volti.toml`.
 
-use super::{Mark, Marks, fault, typed_text};
+use super::{Mark, Marks, fault};
 use crate::score::error::{Cause, ScoreError};
 use crate::score::label::label;
 use crate::score::limits::{Limit, MAX_MARKS_BYTES};
-use crate::score::text::is_a_guess;
+use crate::score::text::{is_a_guess, typed_text};
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
