@@ -29,12 +29,14 @@ pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
     }
     let score = args.score.as_deref().map(Score::open).transpose()?;
     let measure = |[result, truth]: &[PathBuf; 2]| {
-        let tables = (read(result, score.as_ref())?, read(truth, score.as_ref())?);
-        if tables.1.is_empty() {
+        let (mut found, mut expected) = (read(result)?, read(truth)?);
+        if expected.is_empty() {
             return Err(Failure::of_file(truth, "it has no notes"));
         }
-        let timings =
-            compare(&tables.0, &tables.1).map_err(|cause| Failure::of_file(truth, cause))?;
+        if let Some(score) = &score {
+            found.share_units(&mut expected, score);
+        }
+        let timings = compare(&found, &expected).map_err(|cause| Failure::of_file(truth, cause))?;
         Ok(Metrics::new(&timings, args.threshold.into()))
     };
     let suite = Suite::new(pairs.iter().map(measure).collect::<Result<_, _>>()?);
@@ -55,13 +57,12 @@ pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
     Ok(())
 }
 
-fn read(path: &Path, score: Option<&Score>) -> Result<Table, Failure> {
-    let bytes = std::fs::read(path).map_err(|cause| Failure::of_file(path, cause))?;
-    let mut table = Table::parse(&bytes).map_err(|cause| Failure::of_file(path, cause))?;
-    if let Some(score) = score {
-        table.in_seconds_of(score);
-    }
-    Ok(table)
+fn read(path: &Path) -> Result<Table, Failure> {
+    let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => Failure::of_file(path, "no such file"),
+        _ => Failure::of_file(path, format_args!("cannot be read: {cause}")),
+    })?;
+    Table::parse(&bytes).map_err(|cause| Failure::of_file(path, cause))
 }
 
 fn percent(rate: f64) -> String {

@@ -79,12 +79,16 @@ impl Table {
         self.rows.is_empty()
     }
 
-    /// Turns quarters into the score's seconds, which Lee's formats count in.
-    pub fn in_seconds_of(&mut self, score: &Score) {
-        if std::mem::take(&mut self.in_quarters) {
-            self.rows
-                .iter_mut()
-                .for_each(|row| row.place = score.tempo.seconds_at(Quarters(row.place)).0);
+    /// If only one of the two counts in quarters, turns those into the score's seconds.
+    pub fn share_units(&mut self, other: &mut Self, score: &Score) {
+        let table = match (self.in_quarters, other.in_quarters) {
+            (true, false) => self,
+            (false, true) => other,
+            _ => return,
+        };
+        table.in_quarters = false;
+        for row in &mut table.rows {
+            row.place = score.tempo.seconds_at(Quarters(row.place)).0;
         }
     }
 

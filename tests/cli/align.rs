@@ -66,3 +66,16 @@ fn will_not_write_over_a_recording_or_into_nowhere() {
     folder
         .assert_refuses(&["align", SCORE, FLAC, "-o", "nowhere/a.csv"], "a.csv: cannot be written");
 }
+
+#[test]
+fn naming_the_score_changes_nothing_for_two_files_in_quarters() {
+    let folder = Folder::new();
+    // At this tempo, a follower that waits for an onset is less than a millisecond short of it.
+    let score = fs::read_to_string(SCORE).unwrap().replace("tempo=\"132\"", "tempo=\"400\"");
+    folder.write("presto.xml", score.as_bytes());
+    folder.write("live.csv", b"time_s,quarter,state\n1,0.995,following\n2,1,following");
+    folder.write("truth.csv", b"time_s,quarter\n2,1");
+    let args = ["live.csv", "truth.csv", "--score", "presto.xml"];
+    assert_eq!(metric(&folder, &args, "largest_error_ms"), 0.0);
+    folder.assert_refuses(&["eval", "lost.csv", "truth.csv"], "lost.csv: no such file");
+}
