@@ -57,24 +57,16 @@ enum Aligner {
 type Aligned = (Vec<u8>, Vec<String>);
 
 pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
-    let (_, score) = args.score.open()?;
+    let (output, format) = (args.output.as_deref(), args.format());
+    let inputs: Vec<PathBuf> = args.performances.iter().chain(&args.soundfont).cloned().collect();
+    let (_, score) = args.score.open_sparing(output, &inputs)?;
     let is_folder =
         |path: &&Path| path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-    let (output, format) = (args.output.as_deref(), args.format());
     let ([performance], None) = (&args.performances[..], output.filter(is_folder)) else {
         return into_folder(args, &score, output.unwrap_or(Path::new(".")));
     };
-    match output {
-        Some(path) if args.is_input(path) => {
-            return Err(Failure::of_file(
-                path,
-                "this is an input; give the alignment another name",
-            ));
-        }
-        None if format == Format::Midi && io::stdout().is_terminal() => {
-            return Err(Failure::of_file(performance, "a MIDI file is not text; name one with -o"));
-        }
-        _ => {}
+    if output.is_none() && format == Format::Midi && io::stdout().is_terminal() {
+        return Err(Failure::of_file(performance, "a MIDI file is not text; name one with -o"));
     }
     let (bytes, warnings) = args.align(&score, performance)?;
     warn(performance, &warnings);
@@ -127,12 +119,6 @@ impl Args {
         self.format
             .or(named.max_by_key(|format| format.extension().len()).copied())
             .unwrap_or(Format::Csv)
-    }
-
-    fn is_input(&self, path: &Path) -> bool {
-        let mut inputs = self.performances.iter().chain([&self.score.path]);
-        path.canonicalize()
-            .is_ok_and(|path| inputs.any(|input| input.canonicalize().ok().as_ref() == Some(&path)))
     }
 
     fn align(&self, score: &Score, path: &Path) -> Result<Aligned, Failure> {

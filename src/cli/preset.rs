@@ -20,10 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(Args { score, output, export_dir }: &Args) -> Result<(), Failure> {
-    let (file, _) = score.open()?;
-    if output.canonicalize().is_ok_and(|output| score.path.canonicalize().ok() == Some(output)) {
-        return Err(Failure::of_file(output, "this is the score; give the preset another name"));
-    }
+    let (file, _) = score.open_sparing(Some(output), &[])?;
     let mut setup = Setup::default();
     setup.export.folder = export_dir.as_deref().map(absolute).transpose()?;
     replace_file(output, &vstpreset(&file, setup))

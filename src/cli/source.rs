@@ -2,7 +2,7 @@
 
 use super::{Failure, warn};
 use crate::score::{Score, ScoreFile};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Source {
@@ -17,7 +17,24 @@ pub(super) struct Source {
 impl Source {
     /// Reads the score and prints its warnings.
     pub fn open(&self) -> Result<(ScoreFile, Score), Failure> {
-        let file = ScoreFile { parts: self.parts.clone(), ..ScoreFile::read(&self.path)? };
+        self.open_sparing(None, &[])
+    }
+
+    /// The same, but refuses an `output` that is the score, its marks or one of `other_inputs`.
+    pub fn open_sparing(
+        &self,
+        output: Option<&Path>,
+        other_inputs: &[PathBuf],
+    ) -> Result<(ScoreFile, Score), Failure> {
+        let (file, paths) = ScoreFile::read_with_paths(&self.path)?;
+        let is_input = |output: &&Path| {
+            let mut inputs = paths.iter().chain(other_inputs).flat_map(|path| path.canonicalize());
+            output.canonicalize().is_ok_and(|output| inputs.any(|input| input == output))
+        };
+        if let Some(output) = output.filter(is_input) {
+            return Err(Failure::of_file(output, "this is an input; give the output another name"));
+        }
+        let file = ScoreFile { parts: self.parts.clone(), ..file };
         let score = file.parse()?;
         warn(&self.path, score.warnings());
         Ok((file, score))

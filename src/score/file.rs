@@ -7,7 +7,7 @@ use super::marks::{self, BaseFile, Beside, Marks};
 use super::{Score, midi, musicxml, parts};
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A score file that has been read but not yet understood.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,24 +28,33 @@ impl ScoreFile {
 
     /// Reads a score and the marks beside it, or a Base File and the score that it names.
     pub fn read(path: &Path) -> Result<Self, ScoreError> {
+        Self::read_with_paths(path).map(|(file, _)| file)
+    }
+
+    /// The same, with the path of each file that was read.
+    pub fn read_with_paths(path: &Path) -> Result<(Self, Vec<PathBuf>), ScoreError> {
         let file = Self::read_alone(path)?;
         if Kind::of(&file.bytes).is_err() && BaseFile::is_one(&file.bytes) {
             let fail = |cause| ScoreError::new(&file.name, cause);
             let base = BaseFile::parse(&file.bytes).map_err(fail)?;
             let score = base.score_path(path.parent().unwrap_or(path)).map_err(fail)?;
-            return Self::read_alone(&score)?.with_base_file(file.name, &base);
+            let file = Self::read_alone(&score)?.with_base_file(file.name, &base)?;
+            return Ok((file, vec![path.into(), score]));
         }
-        match marks::beside(path)? {
-            None => Ok(file),
+        let file = match marks::beside(path)? {
+            None => file,
             Some(Beside::Toml(name, bytes)) => {
-                Ok(Self { marks: Marks::from_toml(&name, &bytes)?, ..file })
+                Self { marks: Marks::from_toml(&name, &bytes)?, ..file }
             }
             Some(Beside::Base(name, bytes)) => {
                 let base =
                     BaseFile::parse(&bytes).map_err(|cause| ScoreError::new(&name, cause))?;
-                file.with_base_file(name, &base)
+                file.with_base_file(name, &base)?
             }
-        }
+        };
+        let marks = file.marks.file.iter().map(|name| path.with_file_name(name));
+        let paths = marks.chain([path.into()]).collect();
+        Ok((file, paths))
     }
 
     /// The content decides which kind of file this is; the extension plays no part.

@@ -79,3 +79,14 @@ fn naming_the_score_changes_nothing_for_two_files_in_quarters() {
     assert_eq!(metric(&folder, &args, "largest_error_ms"), 0.0);
     folder.assert_refuses(&["eval", "lost.csv", "truth.csv"], "lost.csv: no such file");
 }
+
+#[test]
+fn will_not_write_over_a_base_file_or_the_score_that_it_names() {
+    let folder = Folder::new();
+    folder.write("minuet.xml", &fs::read(SCORE).unwrap());
+    folder.write("minuet.txt", b"$midi_file = minuet.xml");
+    for (score, output) in [("minuet.txt", "minuet.xml"), ("minuet.xml", "minuet.txt")] {
+        folder.assert_refuses(&["align", score, FLAC, "-o", output], "this is an input");
+        folder.assert_refuses(&["preset", score, "-o", output], "this is an input");
+    }
+}

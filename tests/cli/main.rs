@@ -242,7 +242,7 @@ fn preset_names_a_place_where_it_cannot_write_and_spares_the_score() {
     folder.write("minuet.xml", &score);
     for (output, message) in [
         ("nowhere/a.vstpreset", "nowhere/a.vstpreset: cannot be written"),
-        ("./minuet.xml", "minuet.xml: this is the score"),
+        ("./minuet.xml", "minuet.xml: this is an input"),
     ] {
         folder.assert_refuses(&["preset", "minuet.xml", "-o", output], message);
     }
