@@ -5,7 +5,7 @@ use super::{Failure, tell, warn};
 use crate::align::{Alignment, Document, Format, POST_ALIGN_MS, Recording};
 use crate::align::{align_midi, align_warped, replace_file, write_new_files};
 use crate::follow::{Classical, Method, Recipe};
-use crate::score::{Score, is_midi};
+use crate::score::{Score, ScoreFile, is_midi};
 use crate::signal::{AudioFile, Framer};
 use crate::time::Seconds;
 use clap::{ValueEnum, value_parser};
@@ -172,7 +172,7 @@ impl Args {
     }
 
     fn of_midi(&self, score: &Score, path: &Path) -> Result<(Alignment, Vec<String>), Failure> {
-        let performance = Score::open(path)?;
+        let performance = ScoreFile::read_alone(path)?.parse()?;
         let post_align = Seconds(f64::from(self.post_align) / 1000.0);
         let alignment = align_midi(score, &performance, self.transpose, post_align)
             .map_err(|cause| Failure::of_file(path, cause))?;

@@ -74,7 +74,8 @@ impl ScoreFile {
         }
     }
 
-    fn read_alone(path: &Path) -> Result<Self, ScoreError> {
+    /// Reads only the file itself, with no marks.
+    pub fn read_alone(path: &Path) -> Result<Self, ScoreError> {
         let bytes = File::open(path)
             .map_err(Cause::from)
             .and_then(read_within_limit)

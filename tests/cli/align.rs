@@ -36,6 +36,8 @@ fn eval_finds_the_aligner_more_exact_than_the_follower_in_every_format() {
 fn aligns_its_own_midi_file_note_by_note() {
     let folder = Folder::new();
     folder.output(&["align", SCORE, OGG, "-o", "take.mid"]);
+    // Marks belong to a score, even where a performance has the same name.
+    folder.write("take.volti.toml", b"pages = [900]");
     folder.write("take.csv", folder.output(&["align", SCORE, "take.mid"]).as_bytes());
     assert!(metric(&folder, &["take.csv", TRUTH], "precision_rate") > 0.99);
 }
