@@ -1,5 +1,6 @@
 //! `volti align`.
 
+use super::method::{instrument, refuse_unused};
 use super::source::Source;
 use super::{Failure, tell, warn};
 use crate::align::{Alignment, Document, Format, POST_ALIGN_MS, Recording};
@@ -43,7 +44,7 @@ pub(super) struct Args {
     soundfont: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Aligner {
     /// Volti's own, which also follows repeats and restarts
     Beam,
@@ -57,6 +58,9 @@ enum Aligner {
 type Aligned = (Vec<u8>, Vec<String>);
 
 pub(super) fn run(args: &Args, out: &mut impl Write) -> Result<(), Failure> {
+    if args.method == Aligner::Beam {
+        refuse_unused(args.soundfont.as_ref())?;
+    }
     let (output, format) = (args.output.as_deref(), args.format());
     let inputs: Vec<PathBuf> = args.performances.iter().chain(&args.soundfont).cloned().collect();
     let (_, score) = args.score.open_sparing(output, &inputs)?;
@@ -103,7 +107,7 @@ fn into_folder(args: &Args, score: &Score, folder: &Path) -> Result<(), Failure>
     };
     let failed = total - args.performances.par_iter().filter(succeeds).count();
     progress.finish_and_clear();
-    if failed > 0 { Err(Failure::Some { failed, total }) } else { Ok(()) }
+    if failed > 0 { Err(Failure::Batch { failed, total }) } else { Ok(()) }
 }
 
 impl Args {
@@ -155,7 +159,7 @@ impl Args {
     ) -> Result<(Alignment, Vec<String>), Failure> {
         let recipe = Recipe {
             method,
-            instrument: super::method::instrument(self.soundfont.as_deref())?,
+            instrument: instrument(self.soundfont.as_deref())?,
             ..Recipe::default()
         };
         let (rate, mut samples) = (audio.sample_rate(), 0);

@@ -16,7 +16,7 @@ pub(super) enum Failure {
     #[error("{file}: {cause}")]
     File { file: String, cause: String },
     #[error("{failed} of {total} performances could not be aligned")]
-    Some { failed: usize, total: usize },
+    Batch { failed: usize, total: usize },
     /// A whole sentence from another part of Volti.
     #[error("{0}")]
     Said(String),

@@ -40,22 +40,25 @@ pub(super) fn instrument(soundfont: Option<&Path>) -> Result<Instrument, Failure
     })
 }
 
+/// Refuses a SoundFont or a reference that is given to the beam, which would pass it over.
+pub(super) fn refuse_unused(file: Option<&PathBuf>) -> Result<(), Failure> {
+    let cause = "only a warping method uses this; choose one with --method";
+    file.map_or(Ok(()), |path| Err(Failure::of_file(path, cause)))
+}
+
 impl Args {
     /// For a warping method, a recording may stand in the score's place.
     pub fn open(&self, source: &Source, transpose: i8) -> Result<(Score, Recipe), Failure> {
         let is_warping = self.method != Method::Beam;
-        if let Some(path) =
-            self.soundfont.iter().chain(&self.reference).next().filter(|_| !is_warping)
-        {
-            return Err(Failure::of_file(
-                path,
-                "only a warping method uses this; choose one with --method",
-            ));
+        if !is_warping {
+            refuse_unused(self.soundfont.as_ref().or(self.reference.as_ref()))?;
         }
         let take = |path: &Path, score: Option<&Score>| {
             rehearse(path, score, transpose).map(Arc::new).map_err(Failure::Said)
         };
-        let (score, rehearsal) = if is_warping && AudioFile::open(&source.path).is_ok() {
+        // Trying a pipe as a recording would use up the score in it.
+        let is_recording = |path: &Path| path.is_file() && AudioFile::open(path).is_ok();
+        let (score, rehearsal) = if is_warping && is_recording(&source.path) {
             let take = take(&source.path, None)?;
             (clock_score(&take).parse()?, Some(take))
         } else {

@@ -21,11 +21,25 @@ fn a_warping_method_follows_the_score_an_earlier_take_or_only_that_take() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_warping_method_takes_its_score_from_a_pipe() {
+    use std::io::Write;
+    use std::process::Stdio;
+    let folder = Folder::new();
+    let mut command = folder.command(&["follow", "/dev/stdin", FLAC, "--method", "dixon"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(&std::fs::read(SCORE).unwrap()).unwrap();
+    let piped = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    assert_eq!(piped, folder.output(&["follow", SCORE, FLAC, "--method", "dixon"]));
+}
+
+#[test]
 fn names_a_sound_font_that_is_none_or_that_would_not_be_used() {
     let folder = Folder::new();
     folder.write("piano.sf2", b"RIFF");
     let follow = ["follow", SCORE, FLAC, "--soundfont", "piano.sf2"];
     folder.assert_refuses(&follow, "piano.sf2: only a warping method");
+    folder.assert_refuses(&[&["align"], &follow[1..]].concat(), "piano.sf2: only a warping method");
     folder.assert_refuses(
         &[&follow[..], &["--method", "nmf"]].concat(),
         "piano.sf2: it is not a SoundFont",
