@@ -92,6 +92,8 @@ fn warns_when_it_has_to_guess_the_encoding() {
         assert_eq!(score.timeline, marked(example(), FIXTURE).unwrap().timeline);
         assert!(score.warnings()[0].starts_with("m.toml is not in UTF-8"));
     }
+    let shift_jis = b"cues = [{ bar = 1, name = \"\x95\x5c\" }]";
+    assert!(marked(example(), shift_jis).unwrap_err().ends_with("save the file as UTF-8"));
 }
 
 #[test]

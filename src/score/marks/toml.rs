@@ -22,11 +22,12 @@ impl Marks {
         }
         let text = typed_text(bytes);
         let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
-        let marks = Reader { text: &text, line_ends }.marks();
-        let warning = is_a_guess(bytes).then(|| {
+        let is_a_guess = is_a_guess(bytes);
+        let marks = Reader { text: &text, line_ends, is_a_guess }.marks();
+        let marks = marks.map_err(|cause| ScoreError::new(file, cause))?;
+        let warning = is_a_guess.then(|| {
             format!("{} is not in UTF-8, so names may be misread; save it as UTF-8", label(file))
         });
-        let marks = marks.map_err(|cause| ScoreError::new(file, cause))?;
         Ok(Self { file: Some(file.into()), warning, ..marks })
     }
 
@@ -60,13 +61,16 @@ fn row(mark: &Mark) -> String {
 struct Reader<'a> {
     text: &'a str,
     line_ends: Vec<usize>,
+    /// Of the encoding. In Shift JIS, half a letter may read as a backslash.
+    is_a_guess: bool,
 }
 
 impl Reader<'_> {
     fn marks(&self) -> Result<Marks, Cause> {
         let table = DeTable::parse(self.text).map_err(|error| {
             let line = self.line(error.span().unwrap_or_default());
-            fault(line, format!("not valid TOML: {}", label(error.message())))
+            let advice = if self.is_a_guess { "; first save the file as UTF-8" } else { "" };
+            fault(line, format!("not valid TOML: {}{advice}", label(error.message())))
         })?;
         let table = table.get_ref();
         // A newer file is told so, whatever else in it is unknown.
