@@ -87,7 +87,21 @@ fn floats(script: &str, argument: &str) -> Result<Vec<f32>> {
     Ok(output.stdout.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes)).collect())
 }
 
-/// Reads files named like `C4.ogg`, `Fs2.ogg` or `D#3v8.ogg`, where `v` counts 16 strengths.
+/// From a name like `C4`, `Fs2`, `Bb0` or `D#3v8`, where `v` counts 16 strengths.
+fn pitch_and_force(name: &str) -> Option<(i32, f32)> {
+    let (note, strength) = name.split_once('v').unwrap_or((name, "8"));
+    let (letter, sign, octave) = match note.as_bytes() {
+        [letter, octave] => (letter, 0, octave),
+        [letter, b'#' | b's', octave] => (letter, 1, octave),
+        [letter, b'b', octave] => (letter, -1, octave),
+        _ => return None,
+    };
+    let class = b"C D EF G A B".iter().position(|known| known == letter && *known != b' ')?;
+    let octave = char::from(*octave).to_digit(10)?;
+    Some((class as i32 + sign + 12 * (octave as i32 + 1), strength.parse::<f32>().ok()? / 16.0))
+}
+
+/// Reads the Ogg files of a folder, each named after its note.
 fn recorded_piano(folder: &Path) -> Result<Instrument> {
     let mut paths =
         fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
@@ -96,12 +110,11 @@ fn recorded_piano(folder: &Path) -> Result<Instrument> {
     for path in paths {
         let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".ogg"));
         let Some(name) = name else { continue };
-        let (note, strength) = name.split_once('v').unwrap_or((name, "8"));
-        let class = "C D EF G A B".find(&note[..1]).context(name.to_owned())? + note.len() - 2;
-        let pitch = class as i32 + 12 * (note[note.len() - 1..].parse::<i32>()? + 1);
+        let (pitch, force) = pitch_and_force(name)
+            .with_context(|| format!("{}: name it like C4.ogg or D#3v8.ogg", path.display()))?;
         let sound =
             floats("sox \"$1\" -t f32 -r 32000 - remix 1 trim 0 4.2", &path.to_string_lossy())?;
-        piano.extend(sample(pitch, strength.parse::<f32>()? / 16.0, sound));
+        piano.extend(sample(pitch, force, sound));
     }
     ensure!(!piano.is_empty(), "{} holds no notes", folder.display());
     Ok(piano)
@@ -190,4 +203,16 @@ fn babble(dice: &mut Dice) -> Result<Vec<f32>> {
     let (pitch, speed) = (dice.whole(20, 90), dice.whole(120, 200));
     let speak = format!("espeak-ng -v en+{voice} -p {pitch} -s {speed} --stdout \"$1\"");
     floats(&format!("{speak} | sox -t wav - -t f32 -r 16000 -"), &text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sample_is_named_after_its_note() {
+        let read = ["C4", "Fs2", "Bb0", "D#3v16"].map(|name| pitch_and_force(name).unwrap());
+        assert_eq!(read, [(60, 0.5), (42, 0.5), (22, 0.5), (51, 1.0)]);
+        assert_eq!(["", "C", "É4", "Cover", "C4v"].map(pitch_and_force), [None; 5]);
+    }
 }

@@ -20,7 +20,7 @@ mod spectrum;
 #[expect(dead_code, reason = "training computes every lane of every frame")]
 mod tape;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use dice::Dice;
 use gradient::{Bench, RUN_UP, Weights};
 use spectrum::LANES;
@@ -41,7 +41,7 @@ fn main() -> Result<()> {
     let [output, steps, sources @ ..] = arguments.as_slice() else {
         bail!("usage: volti-train WEIGHTS STEPS (PIANO_FOLDER | FONT.sf2)...");
     };
-    let steps: usize = steps.parse()?;
+    let steps: usize = steps.parse().context("STEPS is a whole number")?;
     let mut dice = Dice::new(2026);
     let bank = bank::Bank::load(sources, &mut dice)?;
     let mut planner = realfft::RealFftPlanner::new();
@@ -69,10 +69,11 @@ fn main() -> Result<()> {
         let rate = PEAK_RATE * (1.0 - step as f32 / steps as f32).powf(1.5);
         optimiser.step(&mut weights, &slopes, rate);
         if step % REPORT_STEPS == 0 || step == steps {
-            let frames = (REPORT_STEPS * CLIPS_A_STEP * (CLIP_FRAMES - RUN_UP)) as f32;
+            let frames =
+                (((step - 1) % REPORT_STEPS + 1) * CLIPS_A_STEP * (CLIP_FRAMES - RUN_UP)) as f32;
             let [notes, ages] = std::mem::take(&mut losses).map(|loss| loss / frames);
             eprintln!("step {step}: loss a frame {notes:.3} for notes, {ages:.3} for ages");
-            save(&weights, output)?;
+            save(&weights, output).with_context(|| format!("{output} cannot be written"))?;
         }
     }
     Ok(())
