@@ -20,7 +20,7 @@ const HEADER: &str = "time_s,quarter,bar,beat,page,tempo_bpm,confidence,state";
 pub(super) struct Args {
     #[command(flatten)]
     score: Source,
-    /// A WAV, FLAC, AIFF, Ogg Vorbis, MP3 or M4A file
+    /// A WAV, FLAC, AIFF, CAF, Ogg Vorbis, MP3 or M4A file
     audio: PathBuf,
     /// Semitones by which the instrument sounds above the score: -1 at A = 415 Hz
     #[arg(long, value_name = "SEMITONES", default_value_t = 0, allow_negative_numbers = true)]
