@@ -17,7 +17,8 @@ import jack
 import numpy as np
 import soundfile
 
-ASSETS = Path(__file__).resolve().parent.parent / "assets"
+from common import RECORDING, SCORE
+
 PLAYED_S = 12
 BAR_CC = bytes([0xBF, 53])
 
@@ -74,12 +75,12 @@ class Player:
 
 
 def main(command: str) -> None:
-    sound, rate = soundfile.read(ASSETS / "example.ogg", dtype="float32")
+    sound, rate = soundfile.read(RECORDING, dtype="float32")
     listen = (command, "listen")
     with tempfile.TemporaryDirectory() as scratch:
         server = f"volti-{os.getpid()}"
         os.environ.update(XDG_CONFIG_HOME=scratch, HOME=scratch, JACK_DEFAULT_SERVER=server)
-        with running(*listen, str(ASSETS / "example.musicxml"), "--", "--backend", "dummy"):
+        with running(*listen, str(SCORE), "--", "--backend", "dummy"):
             wait_for("the settings file", Path(scratch, "volti", "standalone.json").exists)
         with running("jackd", "-r", "-n", server, "-d", "dummy", "-r", str(rate), "-p", "1024"):
             subprocess.run(["jack_wait", "--wait", "--timeout", "30"], check=True)
