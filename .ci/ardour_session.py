@@ -1,0 +1,150 @@
+"""Checks the VST3 in Ardour: a saved session, its parameters and MIDI when played, and an export.
+
+Usage: ardour_session.py COMMAND BUNDLE
+
+Ardour's Lua session tool has no window, and none of the program's announcements or other use of
+the network.
+"""
+
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from xml.etree import ElementTree
+
+import soundfile
+
+from common import ASSETS, RECORDING, check_alignment, write_preset
+
+LIBRARIES = Path("/usr/lib/ardour7")
+SCRIPT = Path(__file__).resolve().with_suffix(".lua")
+REPORT = "report\t"
+TIMEOUT_S = 300
+RATE: int = soundfile.info(RECORDING).samplerate
+PLAYED_S = 10
+# Of the six bars that the player enters in that time.
+FEWEST_BARS = 3
+# Far enough to take the repeat.
+EXPORTED_S = 25
+# On a busy machine the follower may be this far behind the sound without missing any of it.
+BACKLOG_S = 4
+# Ardour's reported position and its plugins may be a few blocks apart.
+SLACK_S = 0.2
+# Where the other parameters must be at the end of the passage.
+FINAL_RANGES = {
+    "Position": (0.07, 0.15),
+    "Beat": (1, 4),
+    "Page": (1, 1),
+    "Tempo": (135, 155),
+    "Confidence": (0.9, 1),
+}
+
+# When a value changed, in seconds of the session, and to what.
+Changes = list[tuple[float, float]]
+
+
+def run(home: Path, *command: object) -> str:
+    """Runs one of Ardour's programs with no settings but those in `home`, and gives its output."""
+    environment = {"HOME": str(home), "PATH": os.defpath, "LD_LIBRARY_PATH": str(LIBRARIES)}
+    result = subprocess.run(
+        [str(word) for word in command],
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT_S,
+        check=False,
+    )
+    if result.returncode != 0:
+        said = [line for line in result.stdout.splitlines() if not line.startswith(REPORT)]
+        sys.exit("\n".join([*said, result.stderr, f"Ardour: exit code {result.returncode}"]))
+    return result.stdout
+
+
+def create_session(home: Path, command: str, bundle: Path) -> None:
+    installed = home / ".vst3" / bundle.name
+    preset = home / ".vst3/presets/Volti/Volti/example.vstpreset"
+    preset.parent.mkdir(parents=True)
+    installed.symlink_to(bundle)
+    write_preset(command, preset, home / "takes")
+    run(home, LIBRARIES / "ardour-vst3-scanner", installed)
+    run(home, "ardour7-lua", SCRIPT, "create", home / "session", RATE, preset.stem)
+    # From here on, only the session has the score.
+    preset.unlink()
+    add_recording(home / "session/session.ardour")
+
+
+def add_recording(session: Path) -> None:
+    """Puts the example at the start of the audio track. Ardour's Lua cannot import a file."""
+    tree = ElementTree.parse(session)
+    root = tree.getroot()
+    free_id = int(root.attrib["id-counter"])
+    root.set("id-counter", str(free_id + 2))
+    [sources] = root.findall("Sources")
+    [playlist] = root.findall("Playlists/Playlist[@type='audio']")
+    source = ElementTree.SubElement(sources, "Source", id=str(free_id), type="audio", flags="")
+    source.attrib.update(name=str(RECORDING), origin=str(RECORDING), channel="0")
+    region = ElementTree.SubElement(playlist, "Region", id=str(free_id + 1), type="audio")
+    region.attrib.update(name="example", channels="1", start="0")
+    region.set("length", str(soundfile.info(RECORDING).frames))
+    region.set("source-0", str(free_id))
+    tree.write(session)
+
+
+def play_and_export(home: Path) -> dict[str, Changes]:
+    """Gives the changes of each output parameter, and those of the recorded bar as "CC"."""
+    frames = PLAYED_S * RATE, EXPORTED_S * RATE
+    output = run(home, "ardour7-lua", SCRIPT, "play", home / "session", *frames)
+    changes = defaultdict(list)
+    for line in output.splitlines():
+        if line.startswith(REPORT):
+            _, name, frame, value = line.split("\t")
+            changes[name].append((int(frame) / RATE, float(value)))
+    return changes
+
+
+def true_bar_starts() -> dict[float, float]:
+    """When the example's player first reaches each bar, in seconds."""
+    starts: dict[float, float] = {}
+    for row in csv.DictReader((ASSETS / "example.tsv").read_text().splitlines(), delimiter="\t"):
+        starts.setdefault(float(row["bar"]), float(row["time_s"]))
+    return starts
+
+
+def check_bars(what: str, changes: Changes) -> None:
+    """Exits unless the bars rise with the player's. A follower that catches up may skip some."""
+    starts = true_bar_starts()
+    moves = [(time_s, bar) for time_s, bar in changes if bar > 1]
+    bars = [int(bar) for _, bar in moves]
+    is_timely = all(
+        bar in starts and -SLACK_S < time_s - starts[bar] < BACKLOG_S for time_s, bar in moves
+    )
+    if len(bars) < FEWEST_BARS or bars != sorted(set(bars)) or not is_timely:
+        sys.exit(f"Ardour: {what} did not follow the player; times and bars: {changes}")
+    print(f"Ardour: {what} went through bars {bars}")
+
+
+def check_final_values(changes: dict[str, Changes]) -> None:
+    for name, (lowest, highest) in FINAL_RANGES.items():
+        last = changes[name][-1][1] if changes[name] else None
+        if last is None or not lowest <= last <= highest:
+            sys.exit(f"Ardour: {name} ended at {last}, not from {lowest} to {highest}")
+
+
+def main(command: str, bundle: str) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        create_session(home, command, Path(bundle).resolve())
+        changes = play_and_export(home)
+        check_bars("the Bar parameter", changes["Bar"])
+        check_final_values(changes)
+        check_bars("the recorded controller", changes["CC"])
+        [bounce] = home.glob("session/export/*.wav")
+        check_alignment("Ardour", command, home / "takes", bounce)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
