@@ -4,20 +4,23 @@
 --        ardour7-lua ardour_session.lua play FOLDER FRAMES_PLAYED FRAMES_EXPORTED
 
 local SNAPSHOT = "session"
-local PATIENCE_S = 120
+local PATIENCE_S = 60
 local POLL_S = 0.01
 local BAR_CC, CHANNEL = 53, 15
 -- Ardour's own export preset, "WAV @ session-rate".
 local WAV = "75969a1c-3133-4694-864b-a1fa50e43348"
 
----@param what string
 ---@param is_there fun(): boolean
-local function wait_for(what, is_there)
+---@return boolean came false if patience ran out first
+local function wait_until(is_there)
     local deadline = os.time() + PATIENCE_S
     while not is_there() do
-        assert(os.time() < deadline, "gave up waiting for " .. what)
+        if os.time() > deadline then
+            return false
+        end
         sleep(POLL_S)
     end
+    return true
 end
 
 ---Prints a line for the driver.
@@ -80,22 +83,25 @@ end
 local function record(track, frames, meanwhile)
     local armed = track:rec_enable_control()
     armed:set_value(1, PBD.GroupControlDisposition.NoGroup)
-    wait_for("the track to be armed", function() return armed:get_value() == 1 end)
+    assert(wait_until(function() return armed:get_value() == 1 end), "the track was not armed")
     Session:maybe_enable_record(false)
     Session:request_roll(ARDOUR.TransportRequestSource.TRS_UI)
-    wait_for("the end of the passage", function()
+    assert(wait_until(function()
         meanwhile()
         return Session:transport_sample() >= frames
-    end)
+    end), "the passage was not played")
     Session:request_stop(false, false, ARDOUR.TransportRequestSource.TRS_UI)
-    wait_for("the recorded region", function()
-        return Session:transport_stopped() and not track:playlist():region_list():empty()
-    end)
+    assert(wait_until(function() return Session:transport_stopped() end), "it did not stop")
 end
 
 ---@param track Track
 local function report_recorded_bars(track)
-    local region = track:playlist():region_list():table()[1]
+    -- The region appears some time after the stop, and never if no MIDI came.
+    local playlist = track:playlist()
+    if not wait_until(function() return not playlist:region_list():empty() end) then
+        return
+    end
+    local region = playlist:region_list():table()[1]
     local controller = Evoral.Parameter(ARDOUR.AutomationType.MidiCCAutomation, CHANNEL, BAR_CC)
     for event in region:control(controller, true):list():events():iter() do
         report("CC", event.when:samples(), event.value)
