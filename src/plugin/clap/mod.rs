@@ -15,7 +15,7 @@ mod tests;
 use super::Volti;
 use super::instance::Instance;
 use crate::engine::contain;
-use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, CLAP_RENDER_REALTIME, clap_plugin_render,
@@ -38,6 +38,10 @@ struct Layer {
     inner: clap_plugin,
     inner_params: clap_plugin_params,
     inner_state: clap_plugin_state,
+    /// For a host with no window extension of its own, which the framework would abort on opening
+    /// the window. It must still hear of the editor: Qtractor asks through such a host whether
+    /// there is one, and opens it through another.
+    unopenable_gui: Option<clap_plugin_gui>,
     instance: Arc<Instance>,
     /// Owns what `plugin_data` points to.
     _wrapper: Arc<Wrapper<Volti>>,
@@ -52,12 +56,13 @@ impl Layer {
         let inner = *wrapper.clap_plugin.borrow();
         let extension = inner.get_extension?;
         // SAFETY: the framework answers these ids with tables of these types, also before `init`.
-        let (inner_params, inner_state) = unsafe {
+        let (inner_params, inner_state, inner_gui) = unsafe {
             (
                 *extension(&inner, CLAP_EXT_PARAMS.as_ptr())
                     .cast::<clap_plugin_params>()
                     .as_ref()?,
                 *extension(&inner, CLAP_EXT_STATE.as_ptr()).cast::<clap_plugin_state>().as_ref()?,
+                extension(&inner, CLAP_EXT_GUI.as_ptr()).cast::<clap_plugin_gui>().as_ref(),
             )
         };
         let table = clap_plugin {
@@ -66,8 +71,17 @@ impl Layer {
             get_extension: Some(get_extension),
             ..inner
         };
-        let layer =
-            Self { table, host, inner, inner_params, inner_state, instance, _wrapper: wrapper };
+        let layer = Self {
+            table,
+            host,
+            inner,
+            inner_params,
+            inner_state,
+            unopenable_gui: inner_gui
+                .map(|&gui| clap_plugin_gui { create: Some(refuse_window), ..gui }),
+            instance,
+            _wrapper: wrapper,
+        };
         Some(Box::into_raw(Box::new(layer)).cast_const().cast())
     }
 
@@ -123,12 +137,15 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     } else if name == CLAP_EXT_RENDER {
         (&raw const RENDER).cast()
     } else if name == CLAP_EXT_GUI && !layer.host_has(CLAP_EXT_GUI) {
-        // The framework would abort the host on opening the window.
-        std::ptr::null()
+        layer.unopenable_gui.as_ref().map_or(std::ptr::null(), std::ptr::from_ref).cast()
     } else {
         // SAFETY: the host's own arguments.
         layer.inner.get_extension.map_or(std::ptr::null(), |get| unsafe { get(plugin, id) })
     }
+}
+
+extern "C" fn refuse_window(_: *const clap_plugin, _api: *const c_char, _floating: bool) -> bool {
+    false
 }
 
 /// Takes effect with the next block, where the framework's would wait for a restart.

@@ -154,10 +154,16 @@ fn process_never_allocates() {
 }
 
 #[test]
-fn offers_no_window_to_a_host_that_cannot_hold_one() {
-    let plugin = Clap::new();
-    // SAFETY: the plugin is alive.
-    assert!(unsafe { get_extension(plugin.0, CLAP_EXT_GUI.as_ptr()) }.is_null());
+fn tells_a_host_without_windows_of_the_editor_but_opens_none() {
+    let (plugin, mut api, mut floating) = (Clap::new(), null(), false);
+    // SAFETY: the plugin is alive, and answers this id with a table of this type.
+    unsafe {
+        let gui = get_extension(plugin.0, CLAP_EXT_GUI.as_ptr()).cast::<clap_plugin_gui>();
+        let gui = gui.as_ref().expect("the editor is hidden");
+        assert!(gui.get_preferred_api.unwrap()(plugin.0, &mut api, &mut floating));
+        assert!(gui.is_api_supported.unwrap()(plugin.0, api, floating));
+        assert!(!gui.create.unwrap()(plugin.0, api, floating));
+    }
 }
 
 #[test]
