@@ -24,11 +24,10 @@ SCRIPT = Path(__file__).resolve().with_suffix(".lua")
 REPORT = "report\t"
 TIMEOUT_S = 300
 RATE: int = soundfile.info(RECORDING).samplerate
+FRAMES: int = soundfile.info(RECORDING).frames
 PLAYED_S = 10
 # Of the six bars that the player enters in that time.
 FEWEST_BARS = 3
-# Far enough to take the repeat.
-EXPORTED_S = 25
 # On a busy machine the follower may be this far behind the sound without missing any of it.
 BACKLOG_S = 4
 # Ardour's reported position and its plugins may be a few blocks apart.
@@ -88,16 +87,14 @@ def add_recording(session: Path) -> None:
     source = ElementTree.SubElement(sources, "Source", id=str(free_id), type="audio", flags="")
     source.attrib.update(name=str(RECORDING), origin=str(RECORDING), channel="0")
     region = ElementTree.SubElement(playlist, "Region", id=str(free_id + 1), type="audio")
-    region.attrib.update(name="example", channels="1", start="0")
-    region.set("length", str(soundfile.info(RECORDING).frames))
+    region.attrib.update(name="example", channels="1", start="0", length=str(FRAMES))
     region.set("source-0", str(free_id))
     tree.write(session)
 
 
 def play_and_export(home: Path) -> dict[str, Changes]:
     """Gives the changes of each output parameter, and those of the recorded bar as "CC"."""
-    frames = PLAYED_S * RATE, EXPORTED_S * RATE
-    output = run(home, "ardour7-lua", SCRIPT, "play", home / "session", *frames)
+    output = run(home, "ardour7-lua", SCRIPT, "play", home / "session", PLAYED_S * RATE, FRAMES)
     changes = defaultdict(list)
     for line in output.splitlines():
         if line.startswith(REPORT):
@@ -142,8 +139,7 @@ def main(command: str, bundle: str) -> None:
         check_bars("the Bar parameter", changes["Bar"])
         check_final_values(changes)
         check_bars("the recorded controller", changes["CC"])
-        [bounce] = home.glob("session/export/*.wav")
-        check_alignment("Ardour", command, home / "takes", bounce)
+        check_alignment("Ardour", command, home / "takes")
 
 
 if __name__ == "__main__":

@@ -21,13 +21,13 @@ def onsets(table: str) -> list[tuple[float, str]]:
     return [(float(row["time_s"]), row["quarter"]) for row in rows]
 
 
-def check_alignment(host: str, command: str, takes: Path, sound: Path) -> None:
-    """Exits unless `takes` holds one alignment, which is what `volti align` prints for `sound`."""
+def check_alignment(host: str, command: str, takes: Path) -> None:
+    """Exits unless `takes` holds one alignment, and it is what `volti align` prints."""
     files = sorted(takes.glob("*.csv"))
     if len(files) != 1:
         sys.exit(f"{host}: the render wrote {len(files)} alignments")
     written = onsets(files[0].read_text())
-    printed = onsets(subprocess.check_output([command, "align", SCORE, sound], text=True))
+    printed = onsets(subprocess.check_output([command, "align", SCORE, RECORDING], text=True))
     if [quarter for _, quarter in written] != [quarter for _, quarter in printed]:
         sys.exit(f"{host}: the render and the command name different onsets")
     worst_s = max(abs(a[0] - b[0]) for a, b in zip(written, printed, strict=True))

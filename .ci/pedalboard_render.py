@@ -38,7 +38,7 @@ def main(command: str, bundle: str) -> None:
         render(bundle, preset)
         # pedalboard ends a render only by removing the plugin.
         gc.collect()
-        check_alignment("pedalboard", command, takes, RECORDING)
+        check_alignment("pedalboard", command, takes)
 
 
 if __name__ == "__main__":
