@@ -17,6 +17,8 @@ const NO_ENGRAVER =
 const NEW_LINK = "This link no longer opens the music stand. Take the new one from Volti.";
 /** A narrower screen shows the music smaller, so that a line holds more than a bar. */
 const NARROWEST = 620;
+/** On a tablet this gives a staff of about 6.5 mm, as in a piano edition. */
+const SCALE = 0.85;
 /** @type {Record<string, number>} */
 const KEYS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 
@@ -87,7 +89,7 @@ function arrange() {
   const make = async () => {
     const [shown, room] = [piece, element("desk")];
     if (!shown) return;
-    const width = Math.round(Math.max(room.clientWidth, NARROWEST) / choices.zoom);
+    const width = Math.round(Math.max(room.clientWidth / SCALE, NARROWEST) / choices.zoom);
     const kept = desk?.layout.width === width && desk.layout;
     const [layout, reason] = kept ? [kept, notice] : await layOut(shown, width);
     if (shown !== piece) return;

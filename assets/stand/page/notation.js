@@ -1,5 +1,6 @@
 // The score as printed, engraved by OpenSheetMusicDisplay.
 
+import { prepare } from "./musicxml.js";
 import { barIndexAt, lastFrom } from "./score.js";
 import { svg } from "./svg.js";
 
@@ -9,6 +10,12 @@ import { svg } from "./svg.js";
 
 /** Pixels in the engraver's unit, the space between two staff lines. */
 const UNIT = 10;
+/** Closer than the engraver's own spacing, which gives a tablet one bar of semiquavers a line. */
+const RULES = {
+  PageLeftMargin: 3,
+  PageRightMargin: 2,
+  VoiceSpacingMultiplierVexflow: 0.75,
+};
 
 /**
  * Fails if the connection does.
@@ -49,11 +56,8 @@ export async function engrave(engraver, musicxml, score, width) {
       drawCredits: false,
       drawPartNames: false,
     });
-    Object.assign(display.EngravingRules, { PageLeftMargin: 3, PageRightMargin: 2 });
-    const tree = new DOMParser().parseFromString(musicxml, "application/xml");
-    // MusicXML lets a first beam go without its number, and the engraver does not.
-    tree.querySelectorAll("beam:not([number])").forEach((beam) => beam.setAttribute("number", "1"));
-    await display.load(tree);
+    Object.assign(display.EngravingRules, RULES);
+    await display.load(prepare(musicxml, score));
     display.render();
     const picture = svg("g", {});
     for (const part of [...(bench.querySelector("svg")?.children ?? [])]) picture.append(part);

@@ -22,15 +22,17 @@ export function launch() {
  * Runs the command until the test ends.
  * @param {Pick<TestContext, "after">} test
  * @param {string[]} args
- * @returns {Promise<{link: string, message: string}>} The first line of each output.
+ * @returns {Promise<{link: string, message: string}>} The first line of each output, past warnings.
  */
 export async function serve(test, ...args) {
   const command = process.env.VOLTI ?? inRepository("target/debug/volti");
   const child = spawn(command, ["stand", "--port", "0", ...args]);
   test.after(() => child.kill());
-  const lines = [child.stdout, child.stderr].map((input) => once(createInterface({ input }), "line"));
+  const lines = [child.stdout, child.stderr].map(async (input) => {
+    for await (const line of createInterface({ input })) if (!line.includes("warning:")) return line;
+  });
   const ended = once(child, "exit").then(([code]) => Promise.reject(new Error(`exit ${code}`)));
-  const [[link], [message]] = await Promise.race([Promise.all(lines), ended]);
+  const [link, message] = await Promise.race([Promise.all(lines), ended]);
   return { link, message };
 }
 

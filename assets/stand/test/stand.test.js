@@ -154,6 +154,61 @@ test("titles and cue names stay text, in notation and in the roll of a build wit
   }
 });
 
+/** One part on two staves, from each bar's notes. @type {(bars: string[]) => string} */
+const piano = (bars) =>
+  `<?xml version="1.0"?><score-partwise><part-list><score-part id="P"><part-name/></score-part></part-list>
+   <part id="P"><measure number="1"><attributes><divisions>4</divisions><staves>2</staves>
+   <time><beats>4</beats><beat-type>4</beat-type></time></attributes>
+   ${bars.map((notes, index) => (index ? `<measure number="${index + 1}">` : "") + notes).join("</measure>")}
+   </measure></part></score-partwise>`;
+/** With no duration, a grace note. @type {(staff: number, voice: number, duration?: number) => string} */
+const note = (staff, voice, duration) =>
+  `<note>${duration ? "" : "<grace/>"}<pitch><step>C</step><octave>4</octave></pitch>
+   ${duration ? `<duration>${duration}</duration>` : ""}<voice>${voice}</voice>
+   <type>${duration === 16 ? "whole" : "16th"}</type><staff>${staff}</staff></note>`;
+
+test("grace notes that are alone on their staff or in their voice do not stop the engraver", async (t) => {
+  const acrossStaves = note(1, 1, 16) + note(2, 1, 16).replace("<pitch>", "<chord/><pitch>");
+  const bars = [note(1, 1) + note(2, 1, 16), note(1, 2) + note(1, 1, 16), note(2, 1) + acrossStaves];
+  const { link, send } = await serveStamps(t, file("graces.musicxml", piano(bars)));
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  send(2);
+  await cursorOn(page, 2);
+  assert.ok(await page.isHidden("#notice"));
+});
+
+test("staves that only the clefs declare are drawn, and bars bear the numbers that Volti gives", async (t) => {
+  const clefs = ["G", "F"].map((sign, index) => `<clef number="${index + 1}"><sign>${sign}</sign></clef>`);
+  const text = piano([note(1, 1, 1), ...Array(5).fill(note(2, 1, 16))])
+    .replace("<staves>2</staves>", "")
+    .replace("</time>", `</time>${clefs.join("")}`);
+  const { link, send } = await serveStamps(t, file("pickup.musicxml", text));
+  const page = await viewer(t, browser);
+  await page.goto(link);
+  const label = page.locator("#music .measure-number text").last();
+  const [number, x] = [await label.textContent(), await label.getAttribute("x")];
+  assert.equal(await page.locator("#music .vf-measure").count(), 2 * 6);
+  send(2 * number - 1);
+  await reads(page, "bar", `Bar ${number}`);
+  assert.ok(Math.abs((await page.getAttribute(".current", "x")) - x) < 20);
+});
+
+test("an upright tablet holds two bars of semiquavers in a line", async (t) => {
+  const beamed = (beam) => note(1, 1, 1).replace("</note>", `<beam>${beam}</beam></note>`);
+  const bar = ["begin", "continue", "continue", "end"].map(beamed).join("").repeat(4);
+  const { link, send } = await serveStamps(t, file("runs.musicxml", piano(Array(8).fill(bar))));
+  const page = await viewer(t, browser);
+  await page.setViewportSize({ width: 768, height: 1024 });
+  await page.goto(link);
+  send(0);
+  await cursorOn(page, 1);
+  const top = await page.getAttribute(".current", "y");
+  send(2);
+  await cursorOn(page, 2);
+  assert.equal(await page.getAttribute(".current", "y"), top);
+});
+
 test("a MIDI score is a piano roll", async (t) => {
   // Two whole notes at the default tempo.
   const track = "00903c50 8300803c00 00904050 8300804000 00ff2f00";

@@ -42,6 +42,7 @@ const PAGE: &[(&str, &str, &str)] = page! {
     "feed.js": SCRIPT,
     "header.js": SCRIPT,
     "main.js": SCRIPT,
+    "musicxml.js": SCRIPT,
     "notation.js": SCRIPT,
     "roll.js": SCRIPT,
     "score.js": SCRIPT,
