@@ -16,5 +16,5 @@ pub(crate) use files::{replace_file, write_new_files};
 pub(crate) use format::{Document, Format, mirex_line};
 pub(crate) use notes::{POST_ALIGN_MS, align_midi};
 pub(crate) use recording::{Heard, Recording};
-pub(crate) use rehearse::{clock_score, rehearse};
+pub(crate) use rehearse::{clock_score, rehearse, rehearse_watched};
 pub(crate) use warped::align_warped;

@@ -41,7 +41,15 @@ impl Recording {
     }
 
     pub fn push(&mut self, mono: &[f32]) {
-        self.framer.push(mono, |hop, _| self.ear.hear(hop));
+        self.push_and_share(mono, |_| {});
+    }
+
+    /// Also hands each resampled hop to `each`.
+    pub fn push_and_share(&mut self, mono: &[f32], mut each: impl FnMut(&[f32; HOP])) {
+        self.framer.push(mono, |hop, _| {
+            self.ear.hear(hop);
+            each(hop);
+        });
     }
 
     /// What has been heard so far.

@@ -1,14 +1,16 @@
 //! Makes an earlier take into the reference of the warping methods.
 
 use super::Recording;
+use super::format::write_midi;
 use crate::follow::{Rehearsal, RehearsalMaker};
 use crate::score::{Score, ScoreFile};
-use crate::signal::{AudioFile, Framer};
-use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
+use crate::signal::AudioFile;
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
+use std::fmt::Display;
 use std::path::Path;
 
 /// A project holds its features, about a megabyte a minute.
-const LONGEST_S: f64 = 3600.0;
+const LONGEST_S: u64 = 3600;
 
 /// With a score, the take is aligned to it. The error names the file.
 pub(crate) fn rehearse(
@@ -16,20 +18,65 @@ pub(crate) fn rehearse(
     score: Option<&Score>,
     transpose: i8,
 ) -> Result<Rehearsal, String> {
-    let fault = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
-    let mut audio = AudioFile::open(path).map_err(|error| error.to_string())?;
-    let rate = audio.sample_rate();
-    let (mut framer, mut recording) = Framer::new(rate)
-        .and_then(|framer| Ok((framer, Recording::new(rate)?)))
-        .map_err(|cause| fault(&cause))?;
-    let mut maker = RehearsalMaker::new();
+    listen(path, score, transpose, |_| true)
+}
+
+/// The same for a file that can be read twice. `go_on` is told the share that has been listened
+/// to: 0 while the take is measured, and 1 before it is aligned. It may give the take up.
+pub(crate) fn rehearse_watched(
+    path: &Path,
+    score: Option<&Score>,
+    transpose: i8,
+    mut go_on: impl FnMut(f64) -> bool,
+) -> Result<Rehearsal, String> {
+    if path.exists() && !path.is_file() {
+        return Err(fault(path, "it is not a file"));
+    }
+    // Not every format's header tells the length.
+    let length = each_block(path, &mut open(path)?, |_, _| go_on(0.0))?;
+    listen(path, score, transpose, |samples| go_on(samples as f64 / length as f64))
+}
+
+fn fault(path: &Path, cause: impl Display) -> String {
+    format!("{}: {cause}", path.display())
+}
+
+fn open(path: &Path) -> Result<AudioFile, String> {
+    AudioFile::open(path).map_err(|error| error.to_string())
+}
+
+/// Hands out blocks with the count of samples up to their end, and returns the last count.
+fn each_block(
+    path: &Path,
+    audio: &mut AudioFile,
+    mut go_on: impl FnMut(&[f32], u64) -> bool,
+) -> Result<u64, String> {
+    let (mut samples, most) = (0, LONGEST_S * u64::from(audio.sample_rate()));
     while let Some(block) = audio.next_block().map_err(|error| error.to_string())? {
-        framer.push(block, |hop, _| maker.push(hop));
-        recording.push(block);
-        if recording.heard().length().0 > LONGEST_S {
-            return Err(fault(&"a reference recording may last an hour"));
+        samples += block.len() as u64;
+        if samples > most {
+            return Err(fault(path, "a reference recording may last an hour"));
+        }
+        if !go_on(block, samples) {
+            return Err(fault(path, "it was given up"));
         }
     }
+    Ok(samples)
+}
+
+fn listen(
+    path: &Path,
+    score: Option<&Score>,
+    transpose: i8,
+    mut go_on: impl FnMut(u64) -> bool,
+) -> Result<Rehearsal, String> {
+    let mut audio = open(path)?;
+    let mut recording = Recording::new(audio.sample_rate()).map_err(|cause| fault(path, cause))?;
+    let mut maker = RehearsalMaker::new();
+    each_block(path, &mut audio, |block, samples| {
+        recording.push_and_share(block, |hop| maker.push(hop));
+        go_on(samples)
+    })?;
     let heard = recording.finish();
     let pins: Vec<(f64, f64)> = match score {
         Some(score) => heard
@@ -46,36 +93,53 @@ pub(crate) fn rehearse(
             .collect(),
     };
     if pins.len() < 2 {
-        return Err(fault(&if score.is_some() {
-            "nothing of the score is in it"
-        } else {
-            "it has no music"
-        }));
+        let cause =
+            if score.is_some() { "nothing of the score is in it" } else { "it has no music" };
+        return Err(fault(path, cause));
     }
     Ok(maker.finish(path.file_name().unwrap_or_default().to_string_lossy().into(), pins))
 }
 
 /// What stands in for the score of a take that has none: a quarter is a second of it.
 pub(crate) fn clock_score(take: &Rehearsal) -> ScoreFile {
-    let tempo = TrackEventKind::Meta(MetaMessage::Tempo(1_000_000.into()));
-    let (mut track, mut now) = (vec![TrackEvent { delta: 0.into(), kind: tempo }], 0);
+    let mut events = vec![(0, TrackEventKind::Meta(MetaMessage::Tempo(1_000_000.into())))];
     // A note at either end of the music.
     for &(time_s, _) in &take.pins {
-        let tick = ((time_s * 1000.0) as u32).max(now);
+        let tick = (time_s * 1000.0) as u64;
         for (tick, force) in [(tick, 64), (tick + 1, 0)] {
             let message = MidiMessage::NoteOn { key: 60.into(), vel: force.into() };
-            let delta = (tick - std::mem::replace(&mut now, tick)).into();
-            track.push(TrackEvent {
-                delta,
-                kind: TrackEventKind::Midi { channel: 0.into(), message },
-            });
+            events.push((tick, TrackEventKind::Midi { channel: 0.into(), message }));
         }
     }
-    track.push(TrackEvent { delta: 0.into(), kind: TrackEventKind::Meta(MetaMessage::EndOfTrack) });
-    let (header, mut bytes) =
-        (Header::new(Format::SingleTrack, Timing::Metrical(1000.into())), Vec::new());
-    Smf { header, tracks: vec![track] }
-        .write_std(&mut bytes)
-        .expect("writing to memory cannot fail");
-    ScoreFile::new(&take.name, bytes)
+    ScoreFile::new(&take.name, write_midi(1000, vec![events]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TAKE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/recordings/opening.flac");
+
+    #[test]
+    fn tells_a_share_that_rises_from_nothing_to_all() {
+        let mut shares = Vec::new();
+        let note = |share| {
+            shares.push(share);
+            true
+        };
+        rehearse_watched(TAKE.as_ref(), None, 0, note).unwrap();
+        assert!(shares.is_sorted() && shares.iter().any(|share| (0.4..0.6).contains(share)));
+        assert_eq!([shares.first(), shares.last()], [Some(&0.0), Some(&1.0)]);
+    }
+
+    #[test]
+    fn reads_no_further_once_it_is_given_up() {
+        let mut furthest = 0.0;
+        let go_on = |share| {
+            furthest = share;
+            share < 0.2
+        };
+        assert!(rehearse_watched(TAKE.as_ref(), None, 0, go_on).is_err());
+        assert!(furthest < 0.3, "{furthest}");
+    }
 }

@@ -35,10 +35,14 @@ pub(super) fn file(Document { score, alignment, .. }: &Document) -> Vec<u8> {
         lay_out(score, passage, tick, &mut conductor, &mut notes);
     }
     conductor.extend(tempo_map(&pins));
+    write_midi(TICKS, vec![conductor, notes])
+}
 
-    let header = Header::new(Format::Parallel, Timing::Metrical(TICKS.into()));
+/// A file of tracks whose events are given with their ticks, in any order.
+pub(in crate::align) fn write_midi(ticks_a_quarter: u16, tracks: Vec<Events>) -> Vec<u8> {
+    let header = Header::new(Format::Parallel, Timing::Metrical(ticks_a_quarter.into()));
     let mut bytes = Vec::new();
-    let smf = Smf { header, tracks: vec![track(conductor), track(notes)] };
+    let smf = Smf { header, tracks: tracks.into_iter().map(track).collect() };
     smf.write_std(&mut bytes).expect("writing to memory cannot fail");
     bytes
 }

@@ -6,6 +6,7 @@ mod plot;
 mod tables;
 mod testbench;
 
+pub(super) use midi::write_midi;
 pub(crate) use testbench::mirex_line;
 
 use super::Alignment;
