@@ -1,12 +1,13 @@
 //! Choosing a score and its parts: the empty window's welcome, and the Score drawer.
 
 use super::desk::Desk;
+use super::example::Offer;
 use super::files::{Dialog, typed_path};
 use super::meter::Meter;
 use super::theme::{ALERT, MUTED};
 use super::widgets::{caption, hint, line, primary, switch};
 use crate::engine::Loaded;
-use crate::score::{self, ScoreFile};
+use crate::score::ScoreFile;
 use egui::{Button, Key, RichText, Ui, vec2};
 use rfd::AsyncFileDialog;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ const WELCOME: egui::Vec2 = vec2(420.0, 320.0);
 
 #[derive(Default)]
 pub(super) struct Chooser {
+    pub offer: Offer,
     typed: String,
     dialog: Dialog,
     present: Option<Arc<Loaded>>,
@@ -25,8 +27,8 @@ pub(super) struct Chooser {
 
 impl Chooser {
     pub fn tend(&mut self, desk: &Desk) {
-        if let Some(path) = self.dialog.chosen() {
-            desk.engine.open(move || ScoreFile::read(&path));
+        if let Some(path) = self.dialog.chosen(desk.waker) {
+            desk.engine.open_path(path);
         }
         let before = std::mem::replace(&mut self.present, desk.status.loaded.clone());
         if let (Some(before), Some(now)) = (before, &self.present)
@@ -50,6 +52,9 @@ impl Chooser {
             self.ways_in(ui, desk);
             ui.add_space(14.0);
             ui.horizontal(|ui| meter.draw(ui));
+            if let Some(advice) = meter.advice() {
+                hint(ui, advice);
+            }
         });
     }
 
@@ -87,16 +92,17 @@ impl Chooser {
                 self.dialog.ask(dialog.pick_file());
             }
             if ui.add_sized(size, Button::new("Use the example")).clicked() {
-                desk.engine.open(|| Ok(score::example()));
+                self.offer.open_example(desk);
+                self.dialog.say_no_more();
             }
         });
         let field = line(&mut self.typed, "or type a path and press Enter", f32::INFINITY);
         let has_left = ui.add(field).accessible_name("Path of a score").lost_focus();
         if has_left && ui.input(|i| i.key_pressed(Key::Enter)) && !self.typed.trim().is_empty() {
-            let path = typed_path(&self.typed);
-            desk.engine.open(move || ScoreFile::read(&path));
+            desk.engine.open_path(typed_path(&self.typed));
+            self.dialog.say_no_more();
         }
-        self.dialog.explain_failure(ui);
+        self.dialog.explain(ui);
     }
 }
 
@@ -109,7 +115,9 @@ fn parts(ui: &mut Ui, desk: &Desk, loaded: &Arc<Loaded>) {
     let count = listened.iter().filter(|&&is_on| is_on).count();
     for (is_on, name) in listened.iter_mut().zip(&loaded.score.parts) {
         let is_the_last = *is_on && count == 1;
-        ui.add_enabled_ui(!desk.status.loading && !is_the_last, |ui| switch(ui, is_on, name));
+        ui.add_enabled_ui(desk.status.loading.is_none() && !is_the_last, |ui| {
+            switch(ui, is_on, name)
+        });
     }
     if listened != loaded.score.listened {
         let numbers = (1_usize..).zip(listened).filter(|&(_, is_on)| is_on);

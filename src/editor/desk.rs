@@ -6,18 +6,26 @@ use crate::plugin::Inputs;
 use crate::score::Score;
 use crate::time::Quarters;
 use nice_plug::prelude::{Param, ParamSetter};
+use std::task::Waker;
 
 pub(super) struct Desk<'a> {
     pub engine: &'a Engine,
     pub inputs: &'a Inputs,
     pub status: Status,
     pub controls: Controls,
+    /// Has the window drawn again, from any thread.
+    pub waker: &'a Waker,
     setter: ParamSetter<'a>,
 }
 
 impl<'a> Desk<'a> {
-    pub fn new(engine: &'a Engine, inputs: &'a Inputs, setter: ParamSetter<'a>) -> Self {
-        Self { engine, inputs, status: engine.status(), controls: inputs.controls(), setter }
+    pub fn new(
+        engine: &'a Engine,
+        inputs: &'a Inputs,
+        setter: ParamSetter<'a>,
+        waker: &'a Waker,
+    ) -> Self {
+        Self { engine, inputs, status: engine.status(), controls: inputs.controls(), waker, setter }
     }
 
     /// Changes a parameter through the host, as one gesture.

@@ -1,47 +1,58 @@
 //! Paths from the user: by the system's dialog, or typed.
 
+use super::widgets::hint;
 use rfd::FileHandle;
 use std::path::PathBuf;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
-use std::time::{Duration, Instant};
 
-/// A dialog that is over this soon was never seen.
-const UNSEEN: Duration = Duration::from_millis(700);
+/// The dialog library answers alike when the user cancels and when the system has no dialog.
+const NOTHING_CHOSEN: &str = match cfg!(target_os = "linux") {
+    true => "Nothing was chosen. If no dialog opened, type the path, or install zenity.",
+    false => "Nothing was chosen. If no dialog opened, type the path.",
+};
 
 type Answer = Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>>;
 
 /// Polled with each frame, so that an open dialog holds up neither the window nor the host.
 #[derive(Default)]
-pub(super) struct Dialog {
-    open: Option<(Answer, Instant)>,
-    has_failed: bool,
+pub(super) enum Dialog {
+    #[default]
+    Shut,
+    Open(Answer),
+    Fruitless,
 }
 
 impl Dialog {
     pub fn is_open(&self) -> bool {
-        self.open.is_some()
+        matches!(self, Self::Open(_))
     }
 
     pub fn ask(&mut self, answer: impl Future<Output = Option<FileHandle>> + Send + 'static) {
-        self.open = Some((Box::pin(answer), Instant::now()));
-        self.has_failed = false;
+        *self = Self::Open(Box::pin(answer));
     }
 
-    pub fn chosen(&mut self) -> Option<PathBuf> {
-        let (answer, asked) = self.open.as_mut()?;
-        let Poll::Ready(file) = answer.as_mut().poll(&mut Context::from_waker(Waker::noop()))
-        else {
+    pub fn chosen(&mut self, window: &Waker) -> Option<PathBuf> {
+        let Self::Open(answer) = self else { return None };
+        let Poll::Ready(file) = answer.as_mut().poll(&mut Context::from_waker(window)) else {
             return None;
         };
-        self.has_failed = file.is_none() && asked.elapsed() < UNSEEN;
-        self.open = None;
+        *self = if file.is_some() { Self::Shut } else { Self::Fruitless };
         file.map(|file| file.path().to_owned())
     }
 
-    pub fn explain_failure(&self, ui: &mut egui::Ui) {
-        if self.has_failed {
-            super::widgets::hint(ui, "The system's file dialog did not open. Type the path.");
+    /// The user has found another way.
+    pub fn say_no_more(&mut self) {
+        if !self.is_open() {
+            *self = Self::Shut;
+        }
+    }
+
+    pub fn explain(&self, ui: &mut egui::Ui) {
+        match self {
+            Self::Shut => {}
+            Self::Open(_) => hint(ui, "The file dialog is open. It may be behind this window."),
+            Self::Fruitless => _ = ui.label(NOTHING_CHOSEN),
         }
     }
 }
@@ -58,6 +69,23 @@ pub(super) fn typed_path(text: &str) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use egui_kittest::Harness;
+    use egui_kittest::kittest::Queryable;
+
+    #[test]
+    fn a_dialog_says_that_it_is_open_and_then_that_it_gave_nothing() {
+        let mut dialog = Dialog::default();
+        dialog.ask(async { None });
+        let mut screen =
+            Harness::new_ui_state(|ui, dialog: &mut Dialog| dialog.explain(ui), dialog);
+        assert!(screen.query_by_label_contains("dialog is open").is_some());
+        assert_eq!(screen.state_mut().chosen(Waker::noop()), None);
+        screen.step();
+        assert!(screen.query_by_label_contains("type the path").is_some());
+        screen.state_mut().say_no_more();
+        screen.step();
+        assert!(screen.query_by_label_contains("dialog").is_none());
+    }
 
     #[test]
     fn takes_a_path_in_quotes_or_from_the_home_folder() {

@@ -1,7 +1,7 @@
 //! The input meter, and what it says in words.
 
 use super::theme::{ALERT, BLUE, MUTED, RAISED};
-use egui::{Rect, RichText, Sense, Ui, vec2};
+use egui::{Color32, Rect, RichText, Sense, Ui, vec2};
 
 const FLOOR_DB: f32 = -60.0;
 const CLIP_DB: f32 = -0.05;
@@ -10,8 +10,17 @@ const FALL_DB_PER_S: f32 = 30.0;
 const MEMORY_S: f64 = 3.0;
 const SEGMENTS: u8 = 12;
 
+/// All that is seen of the meter.
+#[derive(PartialEq)]
+pub(super) struct Face {
+    words: &'static str,
+    colour: Color32,
+    advice: &'static str,
+    lit: u8,
+}
+
 /// Times are the window's, in seconds.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Meter {
     now: f64,
     above_floor_db: f32,
@@ -22,6 +31,8 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn hear(&mut self, peak: Option<f32>, now: f64) {
+        // The lookout's clock may be a little ahead of the window's.
+        let now = now.max(self.now);
         let fallen = FALL_DB_PER_S * (now - std::mem::replace(&mut self.now, now)) as f32;
         self.above_floor_db = (self.above_floor_db - fallen).max(0.0);
         let Some(peak_db) = peak.map(|peak| 20.0 * peak.log10()) else { return };
@@ -35,25 +46,32 @@ impl Meter {
         self.is_recent(self.last_audio)
     }
 
-    pub fn has_signal(&self) -> bool {
-        self.is_recent(self.last_signal)
+    /// What to do about the input, if anything is wrong with it.
+    pub fn advice(&self) -> Option<&'static str> {
+        let Face { colour, advice, .. } = self.face();
+        (colour == ALERT).then_some(advice)
     }
 
-    pub fn draw(&self, ui: &mut Ui) {
+    pub fn face(&self) -> Face {
         let (words, colour, advice) = if self.is_recent(self.last_clip) {
             ("Clipping", ALERT, "The input is too loud. Turn it down before Volti.")
-        } else if self.has_signal() {
+        } else if self.is_recent(self.last_signal) {
             ("Input", MUTED, "The level of this track, from -60 to 0 dB")
         } else if self.has_audio() {
             ("No signal", ALERT, "The track is silent. Check its input and its monitoring.")
         } else {
             ("No audio", ALERT, "The host is sending no audio. Arm the track or start playback.")
         };
+        let lit = (self.above_floor_db / -FLOOR_DB * f32::from(SEGMENTS)).ceil() as u8;
+        Face { words, colour, advice, lit }
+    }
+
+    pub fn draw(&self, ui: &mut Ui) {
+        let Face { words, colour, advice, lit } = self.face();
         let (rect, bar) =
             ui.allocate_exact_size(vec2(7.0 * f32::from(SEGMENTS), 14.0), Sense::hover());
-        let lit = self.above_floor_db / -FLOOR_DB * f32::from(SEGMENTS);
-        for segment in (0..SEGMENTS).map(f32::from) {
-            let corner = rect.min + vec2(7.0 * segment, 0.0);
+        for segment in 0..SEGMENTS {
+            let corner = rect.min + vec2(7.0 * f32::from(segment), 0.0);
             let on = if colour == ALERT { ALERT } else { BLUE };
             let fill = if segment < lit { on } else { RAISED };
             ui.painter().rect_filled(Rect::from_min_size(corner, vec2(5.0, 14.0)), 1.5, fill);

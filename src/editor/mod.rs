@@ -2,10 +2,13 @@
 
 mod chooser;
 mod desk;
+mod example;
 mod files;
+mod lookout;
 mod marks;
 mod meter;
 mod notices;
+mod progress;
 mod readout;
 mod roll;
 mod settings;
@@ -16,19 +19,21 @@ mod transport;
 mod view;
 mod widgets;
 
-use crate::engine::{Engine, contain};
+use crate::engine::{Engine, contain, lock};
 use crate::plugin::Inputs;
 use desk::Desk;
 use egui::{Context, Ui};
+use lookout::{Lookout, Sight};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::ResizeHint;
 use nice_plug::editor::dpi::LogicalSize;
-use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::baseview::{HandlerError, WindowWaker};
 use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
 };
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
+use std::task::{Wake, Waker};
 use std::time::Duration;
 use view::View;
 
@@ -48,35 +53,95 @@ pub(crate) fn create(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Option<EguiEdi
     create_egui_editor(state, RepaintNotifier::new(), settings, Window::new(engine, inputs))
 }
 
-pub(crate) struct Window {
+/// It lives as long as the plugin, and is opened and closed any number of times.
+pub(crate) struct Window(Arc<Mutex<Contents>>);
+
+struct Contents {
     engine: Arc<Engine>,
     inputs: Arc<Inputs>,
-    /// There while the window is open.
-    host: Option<GuiContext>,
+    opening: Option<Opening>,
     view: View,
+}
+
+/// What is there only while the window is open.
+struct Opening {
+    host: GuiContext,
+    waker: Waker,
+    sight: Arc<Mutex<Sight>>,
+    lookout: Option<Lookout>,
 }
 
 impl Window {
     fn new(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Self {
-        Self { engine, inputs, host: None, view: View::default() }
+        Self(Arc::new(Mutex::new(Contents {
+            engine,
+            inputs,
+            opening: None,
+            view: View::default(),
+        })))
     }
 
-    fn open(&mut self, host: GuiContext) {
-        self.host = Some(host);
+    /// It stays open for as long as `egui` lives.
+    fn open(&self, egui: &Context, host: GuiContext, waker: Waker) {
+        let sight = Arc::default();
+        let closer = Closer { contents: Arc::downgrade(&self.0), sight: Arc::clone(&sight) };
+        egui.data_mut(|data| data.insert_temp(egui::Id::unique("closer"), Arc::new(closer)));
+        theme::install(egui);
+        let mut contents = lock(&self.0);
         // What was heard while nobody looked is no news.
-        self.engine.take_peak();
+        contents.engine.take_peak();
+        contents.opening = Some(Opening { host, waker, sight, lookout: None });
     }
 
-    fn with_desk(&mut self, work: impl FnOnce(&mut View, &Desk)) {
-        let Some(host) = &self.host else { return };
-        let desk = Desk::new(&self.engine, &self.inputs, host.param_setter());
-        if let Err(fault) = contain(|| work(&mut self.view, &desk)) {
+    fn post_lookout(&self) -> std::io::Result<()> {
+        let Contents { engine, opening, .. } = &mut *lock(&self.0);
+        if let Some(Opening { waker, sight, lookout, .. }) = opening {
+            *lookout = Some(Lookout::start(engine.clone(), sight.clone(), waker.clone())?);
+        }
+        Ok(())
+    }
+
+    fn draw(&self, ui: &mut Ui) {
+        lock(&self.0).with_desk(|view, desk, sight| {
+            let meter = lock(sight).draw(desk.engine, &desk.status, ui.input(|input| input.time));
+            view.draw(ui, desk, &meter);
+        });
+    }
+}
+
+impl Contents {
+    fn with_desk(&mut self, work: impl FnOnce(&mut View, &Desk, &Mutex<Sight>)) {
+        let Some(Opening { host, waker, sight, .. }) = &self.opening else { return };
+        let desk = Desk::new(&self.engine, &self.inputs, host.param_setter(), waker);
+        if let Err(fault) = contain(|| work(&mut self.view, &desk, sight)) {
             self.engine.report(fault);
         }
     }
+}
 
-    fn draw(&mut self, ui: &mut Ui) {
-        self.with_desk(|view, desk| view.draw(ui, desk));
+/// Ends an opening when it is dropped, as the framework never calls `editor_closed`.
+struct Closer {
+    contents: Weak<Mutex<Contents>>,
+    /// Tells its own opening from a later one.
+    sight: Arc<Mutex<Sight>>,
+}
+
+impl Drop for Closer {
+    fn drop(&mut self) {
+        let Some(contents) = self.contents.upgrade() else { return };
+        let mut contents = lock(&contents);
+        if contents.opening.as_ref().is_some_and(|now| Arc::ptr_eq(&now.sight, &self.sight)) {
+            contents.with_desk(|view, desk, _| view.close(desk));
+            contents.opening = None;
+        }
+    }
+}
+
+struct Redraw(WindowWaker);
+
+impl Wake for Redraw {
+    fn wake(self: Arc<Self>) {
+        self.0.request_redraw();
     }
 }
 
@@ -85,19 +150,13 @@ impl NiceEguiApp for Window {
         &mut self,
         egui: Context,
         host: GuiContext,
-        _: &mut Frame,
+        frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        theme::install(&egui);
-        self.open(host);
-        Ok(())
+        self.open(&egui, host, Arc::new(Redraw(frame.baseview_window().waker())).into());
+        Ok(self.post_lookout()?)
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
         self.draw(ui);
-    }
-
-    fn editor_closed(&mut self) {
-        self.with_desk(View::close);
-        self.host = None;
     }
 }

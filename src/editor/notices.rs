@@ -1,11 +1,12 @@
 //! What must be seen whichever drawer is open: problems, and a lesson under way.
 
 use super::desk::Desk;
+use super::example::Offer;
 use super::marks::Book;
 use super::theme::{self, ALERT, BLUE};
 use egui::{Align, Color32, Label, Layout, RichText, ScrollArea, Ui};
 
-pub(super) fn draw(ui: &mut Ui, desk: &Desk, book: Option<&mut Book>) {
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, book: Option<&mut Book>, offer: &mut Offer) {
     let height = ui.available_height() * 0.3;
     ScrollArea::vertical().id_salt("notices").max_height(height).show(ui, |ui| {
         if let Some(problem) = &desk.status.problem
@@ -18,6 +19,9 @@ pub(super) fn draw(ui: &mut Ui, desk: &Desk, book: Option<&mut Book>) {
         }
         for problem in lasting_problems(desk) {
             banner(ui, ALERT, &problem, None);
+        }
+        if desk.status.lesson.is_none() {
+            offer.draw(ui, desk);
         }
     });
 }
@@ -57,7 +61,7 @@ fn lasting_problems(Desk { status, controls, .. }: &Desk) -> impl Iterator<Item 
 }
 
 /// Returns whether its button was pressed.
-fn banner(ui: &mut Ui, colour: Color32, text: &str, button: Option<&str>) -> bool {
+pub(super) fn banner(ui: &mut Ui, colour: Color32, text: &str, button: Option<&str>) -> bool {
     let frame = theme::panel(colour.gamma_multiply(0.14), 12, 6).corner_radius(6);
     let shown = frame.show(ui, |ui| {
         let size = egui::vec2(ui.available_width(), theme::CONTROL_HEIGHT);

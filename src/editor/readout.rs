@@ -15,16 +15,20 @@ const MOST_DOTS: u32 = 12;
 const LEAST_ROLL_HEIGHT: f32 = 190.0;
 
 pub(super) fn draw(ui: &mut Ui, desk: &Desk, score: &Score, meter: &Meter) {
-    figures(ui, desk, score);
+    // With no audio the follower stands still, whatever it last said.
+    let is_paused = !meter.has_audio();
+    figures(ui, desk, score, is_paused);
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             meter.draw(ui);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| state(ui, desk, score));
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                state(ui, desk, score, is_paused)
+            });
         });
     });
 }
 
-fn figures(ui: &mut Ui, desk: &Desk, score: &Score) {
+fn figures(ui: &mut Ui, desk: &Desk, score: &Score, is_paused: bool) {
     let cursor = desk.cursor(score);
     let (place, bar) = (score.place(cursor), &score.bars[score.bar_index_at(cursor)]);
     let heard = desk.position().filter(|position| position.quarter.is_some());
@@ -54,7 +58,9 @@ fn figures(ui: &mut Ui, desk: &Desk, score: &Score) {
         .round();
     let (rect, _) =
         ui.allocate_exact_size(vec2(ui.available_width(), points + 44.0), Sense::hover());
-    let is_live = heard.is_some_and(|now| now.state == State::Following) && desk.controls.listening;
+    let is_live = heard.is_some_and(|now| now.state == State::Following)
+        && desk.controls.listening
+        && !is_paused;
     for (index, (name, figure, note)) in cells.into_iter().enumerate() {
         let corner = rect.min + vec2(width * index as f32, 0.0);
         let cell = Rect::from_min_size(corner, vec2(width, rect.height()));
@@ -94,11 +100,13 @@ fn beat_dots(ui: &Ui, cell: Rect, beats: u32, now: Option<u32>) {
     }
 }
 
-fn state(ui: &mut Ui, desk: &Desk, score: &Score) {
+fn state(ui: &mut Ui, desk: &Desk, score: &Score, is_paused: bool) {
     let position = desk.position().unwrap_or_default();
+    let is_paused = is_paused && matches!(position.state, State::Following | State::Searching);
     let (words, colour) = match position.state {
         _ if desk.controls.bypassed => ("Bypassed".into(), MUTED),
         _ if !desk.controls.listening => ("Follow is off".into(), MUTED),
+        _ if is_paused => ("Paused".into(), MUTED),
         State::Waiting => (format!("Waiting at bar {}", score.place(desk.start(score)).bar), TEXT),
         State::Following => (format!("Following, {:.0}% sure", position.confidence * 100.0), GOLD),
         State::Searching => ("Searching".into(), BLUE),
@@ -107,7 +115,9 @@ fn state(ui: &mut Ui, desk: &Desk, score: &Score) {
     let (rect, _) = ui.allocate_exact_size(vec2(16.0, 16.0), Sense::hover());
     let (painter, centre, pen) = (ui.painter(), rect.center(), Stroke::new(1.5, colour));
     match position.state {
-        _ if !desk.controls.listening => painter.hline(rect.x_range(), centre.y, (2.0, FAINT)),
+        _ if !desk.controls.listening || is_paused => {
+            painter.hline(rect.x_range(), centre.y, (2.0, FAINT))
+        }
         State::Waiting => painter.circle_stroke(centre, 6.5, pen),
         State::Following => painter.circle_filled(centre, 7.0, colour),
         State::Searching => {

@@ -6,16 +6,11 @@ use super::marks::{Book, MarksPanel};
 use super::meter::Meter;
 use super::roll::Roll;
 use super::settings::Settings;
-use super::theme::{self, GOLD, MUTED, PANEL, STAGE};
-use super::{notices, readout, transport};
-use crate::follow::State;
+use super::theme::{self, GOLD, PANEL, STAGE};
+use super::{notices, progress, readout, transport};
 use egui::{Align, Button, CentralPanel, Label, Layout, Panel, RichText, ScrollArea, Ui};
-use std::time::Duration;
 
 const DRAWER_WIDTH: f32 = 372.0;
-const REFRESH_WHILE_MOVING: Duration = Duration::from_millis(33);
-const REFRESH_FOR_THE_METER: Duration = Duration::from_millis(100);
-const REFRESH_AT_REST: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
 enum Drawer {
@@ -31,13 +26,12 @@ pub(super) struct View {
     /// There while a score is.
     book: Option<Book>,
     marks: MarksPanel,
-    meter: Meter,
     roll: Roll,
     settings: Settings,
 }
 
 impl View {
-    pub fn draw(&mut self, ui: &mut Ui, desk: &Desk) {
+    pub fn draw(&mut self, ui: &mut Ui, desk: &Desk, meter: &Meter) {
         self.catch_up(ui, desk);
         let bar = |panel: Panel| panel.resizable(false).frame(theme::panel(PANEL, 18, 10));
         bar(Panel::top("header")).show(ui, |ui| self.header(ui, desk));
@@ -53,10 +47,9 @@ impl View {
             });
         }
         CentralPanel::default().frame(theme::panel(STAGE, 18, 14)).show(ui, |ui| {
-            notices::draw(ui, desk, self.book.as_mut());
-            self.stage(ui, desk);
+            notices::draw(ui, desk, self.book.as_mut(), &mut self.chooser.offer);
+            self.stage(ui, desk, meter);
         });
-        ui.ctx().request_repaint_after(self.refresh(desk));
     }
 
     /// A lesson ends with the window, as nothing else would show that pages are not being turned.
@@ -64,12 +57,12 @@ impl View {
         if let Some(book) = &mut self.book {
             book.finish_lesson(desk);
         }
-        (self.meter, self.roll) = Default::default();
+        self.roll = Roll::default();
     }
 
     fn catch_up(&mut self, ui: &Ui, desk: &Desk) {
-        self.meter.hear(desk.engine.take_peak(), ui.input(|input| input.time));
         self.chooser.tend(desk);
+        self.settings.tend(desk);
         Book::keep_up(&mut self.book, &desk.status);
         match &mut self.book {
             Some(book) => self.marks.tend(ui, desk, book),
@@ -94,14 +87,13 @@ impl View {
                         self.drawer = (!is_open).then_some(drawer);
                     }
                 }
-                if desk.status.loading && !self.book.as_ref().is_some_and(Book::is_applying) {
-                    ui.label(RichText::new("Opening the score…").color(MUTED));
-                    ui.spinner();
-                }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.label(RichText::new("Volti").heading().italics().color(GOLD));
                     ui.add_space(8.0);
-                    if let Some(score) = score {
+                    let is_of_marks = self.book.as_ref().is_some_and(Book::is_applying);
+                    if let Some(loading) = desk.status.loading.as_ref().filter(|_| !is_of_marks) {
+                        progress::draw(ui, desk, loading);
+                    } else if let Some(score) = score {
                         ui.add(Label::new(RichText::new(score.title()).size(18.0)).truncate());
                     }
                 });
@@ -118,25 +110,14 @@ impl View {
         }
     }
 
-    fn stage(&mut self, ui: &mut Ui, desk: &Desk) {
+    fn stage(&mut self, ui: &mut Ui, desk: &Desk, meter: &Meter) {
         let Some(book) = &mut self.book else {
-            return self.chooser.welcome(ui, desk, &self.meter);
+            return self.chooser.welcome(ui, desk, meter);
         };
         let score = book.score();
-        readout::draw(ui, desk, &score, &self.meter);
+        readout::draw(ui, desk, &score, meter);
         if self.roll.draw(ui, desk, book).wants_marks {
             self.drawer = Some(Drawer::Marks);
-        }
-    }
-
-    fn refresh(&self, desk: &Desk) -> Duration {
-        let is_followed = desk.position().is_some_and(|now| now.state == State::Following);
-        if is_followed && desk.controls.listening && self.meter.has_audio() || desk.status.loading {
-            REFRESH_WHILE_MOVING
-        } else if self.meter.has_signal() {
-            REFRESH_FOR_THE_METER
-        } else {
-            REFRESH_AT_REST
         }
     }
 }

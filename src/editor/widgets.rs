@@ -45,8 +45,9 @@ pub(super) fn row<R>(ui: &mut Ui, name: &str, controls: impl FnOnce(&mut Ui) -> 
 }
 
 pub(super) fn switch(ui: &mut Ui, is_on: &mut bool, name: &str) -> Response {
-    let text = ui.painter().layout_no_wrap(name.into(), egui::FontId::proportional(15.0), TEXT);
-    let size = vec2(44.0 + text.size().x, CONTROL_HEIGHT);
+    let (font, room) = (egui::FontId::proportional(15.0), ui.available_width() - 44.0);
+    let text = ui.painter().layout(name.into(), font, TEXT, room);
+    let size = vec2(44.0 + text.size().x, text.size().y.max(CONTROL_HEIGHT));
     let (rect, mut response) = ui.allocate_exact_size(size, Sense::click());
     if response.clicked() {
         *is_on = !*is_on;

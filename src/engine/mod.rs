@@ -9,6 +9,7 @@ mod feed;
 mod follower;
 mod lesson;
 mod link;
+mod loading;
 mod meter;
 mod outlet;
 mod pace;
@@ -23,15 +24,17 @@ mod tests;
 
 pub(crate) use feed::{Block, Controls, Feed};
 pub(crate) use lesson::Lesson;
+pub(crate) use loading::{Loading, Step};
 pub(crate) use outlet::Output;
 pub(crate) use setup::{ExportSetup, FollowSetup, Setup};
 pub(crate) use shared::{Loaded, Status};
 pub(crate) use stage::{Request, Target};
 
-use crate::align::{clock_score, rehearse};
+use crate::align::{clock_score, rehearse_watched};
 use crate::output::Notice;
 use crate::output::stand::Stand;
 use crate::score::{ScoreError, ScoreFile};
+use loading::file_name;
 use shared::Shared;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -60,29 +63,47 @@ impl Engine {
     /// Reads a score in the background and swaps it in. If that fails, the present score stays and
     /// the status says why. Of several requests, the last one counts.
     pub fn open(&self, read: impl FnOnce() -> Result<ScoreFile, ScoreError> + Send + 'static) {
-        self.load(|_| read().map_err(|error| error.to_string()));
+        self.load("the score".into(), |_, _| read().map_err(|error| error.to_string()));
+    }
+
+    /// The same for a file, with the marks beside it.
+    pub fn open_path(&self, path: PathBuf) {
+        let name = file_name(&path);
+        self.load(name, move |_, _| ScoreFile::read(&path).map_err(|error| error.to_string()));
     }
 
     /// Makes a recording the reference of the warping methods, in the background. With no score,
     /// the position is the time in that recording.
     pub fn rehearse(&self, path: PathBuf, transpose: i8) {
-        self.load(move |shared| {
-            let loaded = shared.status().loaded.clone();
-            let mut take =
-                rehearse(&path, loaded.as_ref().map(|loaded| &*loaded.score), transpose)?;
+        self.load(file_name(&path), move |shared, request| {
+            let Status { loaded, setup, .. } = shared.snapshot();
+            // What stands in for the score of the last take bears its name, and goes with it.
+            let last = setup.follow.rehearsal.as_ref().map(|take| &take.name);
+            let loaded = loaded.filter(|loaded| Some(&loaded.file.name) != last);
+            let score = loaded.as_ref().map(|loaded| &*loaded.score);
+            let go_on = |share| shared.advance(request, Step::of_take(share));
+            let mut take = rehearse_watched(&path, score, transpose, go_on)?;
             let file = loaded.map_or_else(|| clock_score(&take), |loaded| loaded.file.clone());
             take.score.clone_from(&file.name);
-            Arc::make_mut(&mut shared.status().setup).follow.rehearsal = Some(Arc::new(take));
+            if shared.advance(request, Step::Parsing) {
+                Arc::make_mut(&mut shared.status().setup).follow.rehearsal = Some(Arc::new(take));
+            }
             Ok(file)
         });
     }
 
-    fn load(&self, read: impl FnOnce(&Shared) -> Result<ScoreFile, String> + Send + 'static) {
-        let request = self.shared.request_score();
+    fn load(
+        &self,
+        name: String,
+        read: impl FnOnce(&Shared, u64) -> Result<ScoreFile, String> + Send + 'static,
+    ) {
+        let request = self.shared.request_score(name);
         let shared = self.shared.clone();
         let loader = thread::Builder::new().name("volti-loader".into()).spawn(move || {
-            let read = contain(|| read(&shared)).flatten();
-            shared.deliver_score(request, read.and_then(Loaded::parse).map(Some));
+            let read = contain(|| read(&shared, request)).flatten();
+            if shared.advance(request, Step::Parsing) {
+                shared.deliver_score(request, read.and_then(Loaded::parse).map(Some));
+            }
         });
         match loader {
             Ok(loader) => {
@@ -99,7 +120,20 @@ impl Engine {
 
     /// Swaps a score in at once. The score that is already there keeps its place in the music.
     pub fn set_score(&self, score: Option<Arc<Loaded>>) {
-        self.shared.deliver_score(self.shared.request_score(), Ok(score));
+        self.shared.deliver_score(self.shared.request_score(String::new()), Ok(score));
+    }
+
+    /// Gives up what is being loaded. The present score stays.
+    pub fn cancel_loading(&self) {
+        self.shared.status().loading = None;
+    }
+
+    /// Waits for every load that has been asked for.
+    pub fn join_loaders(&self) {
+        for loader in lock(&self.loaders).drain(..) {
+            // A loader catches its own panics.
+            let _ = loader.join();
+        }
     }
 
     pub fn set_setup(&self, mut setup: Setup) {
@@ -167,10 +201,8 @@ impl Engine {
 
 impl Drop for Engine {
     fn drop(&mut self) {
-        for loader in lock(&self.loaders).drain(..) {
-            // A loader catches its own panics.
-            let _ = loader.join();
-        }
+        self.cancel_loading();
+        self.join_loaders();
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::export::{ExportStatus, Exporter};
 use super::lesson::Lesson;
+use super::loading::{Loading, Step};
 use super::meter::Meter;
 use super::setup::Setup;
 use super::stage::Request;
@@ -42,7 +43,7 @@ impl Loaded {
 #[derive(Clone, Default)]
 pub(crate) struct Status {
     pub loaded: Option<Arc<Loaded>>,
-    pub loading: bool,
+    pub loading: Option<Loading>,
     pub setup: Arc<Setup>,
     pub export: ExportStatus,
     /// The latest, once audio has been heard with this score.
@@ -138,10 +139,17 @@ impl Shared {
     }
 
     /// Overtakes every earlier request, and returns the number to deliver with.
-    pub fn request_score(&self) -> u64 {
+    pub fn request_score(&self, name: String) -> u64 {
         let mut status = self.status();
-        status.loading = true;
+        status.loading = Some(Loading { name, step: Step::Reading });
         self.request.fetch_add(1, Relaxed) + 1
+    }
+
+    /// Notes a request's progress. Returns false if it has been overtaken.
+    pub fn advance(&self, request: u64, step: Step) -> bool {
+        let mut status = self.status();
+        let loading = status.loading.as_mut().filter(|_| request == self.request.load(Relaxed));
+        loading.map(|loading| loading.step = step).is_some()
     }
 
     pub fn deliver_score(&self, request: u64, outcome: Result<Option<Arc<Loaded>>, String>) {
@@ -149,7 +157,7 @@ impl Shared {
         if request != self.request.load(Relaxed) {
             return;
         }
-        status.loading = false;
+        status.loading = None;
         match outcome {
             Ok(loaded) => {
                 if status.loaded.as_ref().map(Arc::as_ptr) != loaded.as_ref().map(Arc::as_ptr) {

@@ -276,7 +276,7 @@ fn a_missing_empty_or_wrong_file_is_named_and_the_score_stays() {
         let status = settled(&engine);
         assert!(status.problem.unwrap().contains(name));
         assert_eq!(status.loaded.unwrap().file.name, example().name);
-        assert!(!status.loading);
+        assert_eq!(status.loading, None);
     }
     engine.open(|| Ok(example()));
     assert_eq!(settled(&engine).problem, None);
@@ -290,7 +290,7 @@ fn a_slow_load_does_not_replace_a_later_one() {
         let _ = wait.recv();
         Ok(ScoreFile { name: "slow.musicxml".into(), ..example() })
     });
-    assert!(engine.status().loading);
+    assert!(engine.status().loading.is_some());
     engine.set_score(Some(Loaded::parse(example()).unwrap()));
     drop(go);
     assert_eq!(settled(&engine).loaded.unwrap().file.name, example().name);

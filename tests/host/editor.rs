@@ -77,6 +77,13 @@ impl Session {
     }
 }
 
+/// The editor has one such thread for as long as it knows itself to be open.
+fn lookouts() -> Result<usize> {
+    let threads = std::fs::read_dir("/proc/self/task")?.flatten();
+    let names = threads.flat_map(|thread| std::fs::read_to_string(thread.path().join("comm")));
+    Ok(names.filter(|name| name.trim() == "volti-lookout").count())
+}
+
 fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<(Parent, Session)> {
     let parent = Parent::new()?;
     let mut session = Session { track: rendering(bundle)?, steps: 0 };
@@ -86,8 +93,9 @@ fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<(Parent, Session)> 
         assert_eq!(session.track.host.resize_editor(wanted)?, wanted);
         session.until("the new size", |_| parent.shows(wanted))?;
     }
+    ensure!(lookouts()? == 1, "nothing keeps the editor up to date");
     session.track.host.close_editor();
-    session.until("the editor to go", |_| Ok(parent.children()?.is_empty()))?;
+    session.until("the editor to go", |_| Ok(parent.children()?.is_empty() && lookouts()? == 0))?;
     assert_eq!(session.track.host.open_editor(parent.id)?, [1300, 900]);
     session.until("the editor to come back", |_| parent.shows([1300, 900]))?;
     session.until("bar 2", |track| Ok(held(track, "Bar") >= 2.0))?;

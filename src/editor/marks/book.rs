@@ -35,7 +35,7 @@ impl Book {
     pub fn keep_up(book: &mut Option<Self>, status: &Status) {
         match (book.as_mut(), &status.loaded) {
             (_, None) => *book = None,
-            (Some(_), _) if status.loading => {}
+            (Some(_), _) if status.loading.is_some() => {}
             (Some(book), Some(new)) if Arc::ptr_eq(&book.loaded, new) && !book.is_applying => {}
             (Some(book), Some(new)) if book.loaded.file.bytes == new.file.bytes => book.adopt(new),
             (_, Some(new)) => *book = Some(Self::new(new)),
@@ -190,8 +190,9 @@ impl Book {
 
     /// A change of marks would overtake a score that is being opened.
     fn is_free(&mut self, desk: &Desk) -> bool {
-        let is_free = self.is_applying || !desk.status.loading;
-        self.refusal = (!is_free).then(|| "The marks are unchanged: a score is opening.".into());
+        let is_free = self.is_applying || desk.status.loading.is_none();
+        self.refusal =
+            (!is_free).then(|| "The marks are unchanged: a file is being opened.".into());
         is_free
     }
 

@@ -22,10 +22,10 @@ pub(super) struct Exchange {
 
 impl Exchange {
     pub fn tend(&mut self, desk: &Desk, book: &mut Book) {
-        if let Some(path) = self.import.chosen() {
+        if let Some(path) = self.import.chosen(desk.waker) {
             self.read(desk, book, &path);
         }
-        if let Some(path) = self.export.chosen() {
+        if let Some(path) = self.export.chosen(desk.waker) {
             self.write(book, &path);
         }
     }
@@ -34,6 +34,8 @@ impl Exchange {
         let field = line(&mut self.typed, "A path, or empty for a dialog", f32::INFINITY);
         if ui.add(field).accessible_name("Path of a marks file").changed() {
             self.taken = None;
+            self.import.say_no_more();
+            self.export.say_no_more();
         }
         let typed = Some(typed_path(&self.typed)).filter(|_| !self.typed.trim().is_empty());
         let name = Path::new(&book.loaded().file.name).with_extension("volti.toml");
@@ -60,8 +62,8 @@ impl Exchange {
                 self.write(book, &path);
             }
         });
-        self.import.explain_failure(ui);
-        self.export.explain_failure(ui);
+        self.import.explain(ui);
+        self.export.explain(ui);
         match (&self.taken, &self.done) {
             (Some(path), _) => hint(ui, format!("{} is there already.", path.display())),
             (_, Some(done)) => hint(ui, done),

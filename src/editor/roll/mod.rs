@@ -80,7 +80,11 @@ impl Roll {
                 self.held = Some((place, ui.input(|input| input.time)));
             }
         }
-        painter.vline(scale.x(cursor), field.y_range(), (2.0, GOLD));
+        painter.vline(
+            scale.x(cursor),
+            field.top() + music::RULER_HEIGHT..=field.bottom(),
+            (2.0, GOLD),
+        );
 
         let mut wants_marks = flags::draw(ui, lanes, field, scale, desk, book);
         if ui.input(|input| input.pointer.any_down()) && ui.rect_contains_pointer(lanes) {

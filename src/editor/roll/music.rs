@@ -6,7 +6,7 @@ use crate::score::Score;
 use crate::time::Quarters;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
-const RULER_HEIGHT: f32 = 22.0;
+pub(super) const RULER_HEIGHT: f32 = 22.0;
 const AHEAD: Color32 = Color32::from_rgb(186, 196, 214);
 const SLICES: usize = 240;
 /// A piece of narrower compass is drawn as if it had this many semitones.

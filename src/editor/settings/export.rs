@@ -1,12 +1,13 @@
 //! Where and how alignments are written.
 
+use super::paths;
 use crate::align::Format;
 use crate::editor::desk::Desk;
-use crate::editor::files::{Dialog, typed_path};
-use crate::editor::widgets::{caption, field, hint, switch};
+use crate::editor::files::Dialog;
+use crate::editor::widgets::{caption, hint, switch};
 use crate::engine::ExportSetup;
 use clap::ValueEnum;
-use egui::{Button, Label, RichText, Ui};
+use egui::{Label, RichText, Ui};
 use rfd::AsyncFileDialog;
 
 pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut ExportSetup, dialog: &mut Dialog) {
@@ -23,24 +24,18 @@ pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut ExportSetup, dialog: &m
         ui.add(Label::new(text).selectable(true));
     }
     caption(ui, "Folder");
-    ui.horizontal(|ui| folder(ui, &mut setup.folder, dialog));
-    dialog.explain_failure(ui);
+    let default = ExportSetup::default_folder().display().to_string();
+    let texts = (setup.folder.as_deref().unwrap_or_default(), default.as_str());
+    let ask = |dialog: &mut Dialog| {
+        dialog.ask(AsyncFileDialog::new().set_title("A folder for alignments").pick_folder());
+    };
+    if let Some(path) = paths::draw(ui, "Alignment folder", texts, dialog, ask) {
+        setup.folder = paths::saved(path);
+    }
     caption(ui, "Formats");
     for &format in Format::value_variants() {
         let mut is_on = setup.formats.remove(&format);
         switch(ui, &mut is_on, format.title());
         setup.formats.extend(is_on.then_some(format));
-    }
-}
-
-fn folder(ui: &mut Ui, folder: &mut Option<String>, dialog: &mut Dialog) {
-    let default = ExportSetup::default_folder().display().to_string();
-    let (shown, width) = (folder.as_deref().unwrap_or_default(), ui.available_width() - 100.0);
-    let typed = field(ui, "Alignment folder", shown, &default, width);
-    if ui.add_enabled(!dialog.is_open(), Button::new("Choose…")).clicked() {
-        dialog.ask(AsyncFileDialog::new().set_title("A folder for alignments").pick_folder());
-    }
-    if let Some(path) = typed.map(|typed| typed_path(&typed)).or_else(|| dialog.chosen()) {
-        *folder = Some(path.display().to_string()).filter(|path| !path.is_empty());
     }
 }

@@ -1,76 +1,95 @@
 //! The method of following, tapping, and playing along.
 
+use super::{Dialogs, paths};
 use crate::editor::desk::Desk;
-use crate::editor::files::typed_path;
-use crate::editor::widgets::{caption, field, hint, number, row, switch};
+use crate::editor::files::Dialog;
+use crate::editor::widgets::{caption, hint, number, row, switch};
 use crate::engine::{FollowSetup, Request};
 use crate::follow::Method;
 use crate::show::PlayAlong;
 use egui::{ComboBox, Ui};
+use rfd::AsyncFileDialog;
 
-const METHODS: [(Method, &str); 8] = [
-    (Method::Beam, "Volti"),
-    (Method::Dixon, "Dixon"),
-    (Method::Arzt, "Arzt"),
-    (Method::Anytime, "Any-time"),
-    (Method::Nmf, "NMF"),
-    (Method::Cqt, "Constant-Q"),
-    (Method::CqtFft, "Constant-Q by FFT"),
-    (Method::Conductor, "Conductor"),
+const METHODS: [(Method, &str, &str); 8] = [
+    (Method::Beam, "Volti", "Hears notes, and finds the player anywhere. The usual choice."),
+    (Method::Dixon, "Dixon", "Compares sound with sound, from the start straight on."),
+    (Method::Arzt, "Arzt", "Compares sound with sound, and allows for repeats and cuts."),
+    (Method::Anytime, "Any-time", "Compares sound with sound, and finds the player anywhere."),
+    (Method::Nmf, "NMF", "Compares each chord's spectrum, from the start straight on."),
+    (Method::Cqt, "Constant-Q", "Compares pitch spectra, from the start straight on."),
+    (Method::CqtFft, "Constant-Q by FFT", "Compares pitch spectra, from the start straight on."),
+    (Method::Conductor, "Conductor", "Does not listen: only taps count."),
 ];
-const PATH_WIDTH: f32 = 170.0;
+const RECORDINGS: [&str; 8] = ["wav", "flac", "aif", "aiff", "caf", "ogg", "mp3", "m4a"];
 
 pub(super) fn name(method: Method) -> &'static str {
     METHODS.iter().find(|entry| entry.0 == method).map_or("", |entry| entry.1)
 }
 
-pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut FollowSetup) {
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, setup: &mut FollowSetup, dialogs: &mut Dialogs) {
     row(ui, "Follow by", |ui| {
-        let menu =
-            ComboBox::from_id_salt("method").selected_text(name(setup.method)).show_ui(ui, |ui| {
-                for (method, name) in METHODS {
-                    ui.selectable_value(&mut setup.method, method, name);
-                }
-            });
+        let menu = ComboBox::from_id_salt("method").selected_text(name(setup.method));
+        let menu = menu.height(f32::INFINITY).show_ui(ui, |ui| {
+            for (method, name, _) in METHODS {
+                ui.selectable_value(&mut setup.method, method, name);
+            }
+        });
         menu.response.accessible_name("Method of following");
     });
-    if ui.button("Tap a beat").clicked() {
-        desk.engine.request(Request::Tap);
-    }
-    hint(ui, "Taps take over from any method, until they stop and it is sure again.");
+    METHODS.iter().filter(|entry| entry.0 == setup.method).for_each(|entry| hint(ui, entry.2));
     if matches!(setup.method, Method::Arzt | Method::Anytime) {
         switch(ui, &mut setup.refinements.cheaper_diagonals, "Cheaper diagonals");
         switch(ui, &mut setup.refinements.backward_forward, "Backward-forward strategy");
         switch(ui, &mut setup.refinements.onset_search, "Onset search");
     }
     if !matches!(setup.method, Method::Beam | Method::Conductor) {
-        caption(ui, "Compare with");
-        sources(ui, desk, setup);
+        sound_font(ui, setup, &mut dialogs.sound_font);
+        earlier_take(ui, desk, setup, &mut dialogs.take);
+    }
+    caption(ui, "Tapping");
+    if ui.button("Tap a beat").clicked() {
+        desk.engine.request(Request::Tap);
+    }
+    hint(ui, "Taps take over from any method, until they stop and it is sure again.");
+}
+
+fn sound_font(ui: &mut Ui, setup: &mut FollowSetup, dialog: &mut Dialog) {
+    caption(ui, "Compare with a SoundFont");
+    let texts = (setup.sound_font.as_deref().unwrap_or_default(), "The built-in piano");
+    let ask = |dialog: &mut Dialog| {
+        dialog.ask(AsyncFileDialog::new().add_filter("SoundFont", &["sf2"]).pick_file());
+    };
+    if let Some(path) = paths::draw(ui, "SoundFont", texts, dialog, ask) {
+        setup.sound_font = paths::saved(path);
     }
 }
 
-fn sources(ui: &mut Ui, desk: &Desk, setup: &mut FollowSetup) {
-    let font = setup.sound_font.clone().unwrap_or_default();
-    if let Some(typed) =
-        row(ui, "SoundFont", |ui| field(ui, "SoundFont", &font, "The built-in piano", PATH_WIDTH))
-    {
-        setup.sound_font =
-            Some(typed_path(&typed).display().to_string()).filter(|path| !path.is_empty());
+fn earlier_take(ui: &mut Ui, desk: &Desk, setup: &mut FollowSetup, dialog: &mut Dialog) {
+    caption(ui, "Or with an earlier take");
+    let texts = (setup.rehearsal.as_ref().map_or("", |take| &take.name), "Path of a recording");
+    let ask = |dialog: &mut Dialog| {
+        dialog.ask(AsyncFileDialog::new().add_filter("Recordings", &RECORDINGS).pick_file());
+    };
+    match paths::draw(ui, "Earlier take", texts, dialog, ask) {
+        Some(path) if path.as_os_str().is_empty() => setup.rehearsal = None,
+        Some(path) => desk.engine.rehearse(path, desk.controls.settings.transpose),
+        None => {}
     }
-    let take = setup.rehearsal.as_ref().map_or("", |take| &take.name).to_owned();
-    match row(ui, "Earlier take", |ui| {
-        field(ui, "Earlier take", &take, "Path of a recording", PATH_WIDTH)
-    }) {
-        Some(typed) if typed.trim().is_empty() => setup.rehearsal = None,
-        Some(typed) if typed != take => {
-            desk.engine.rehearse(typed_path(&typed), desk.controls.settings.transpose)
+    let open = desk.status.loaded.as_ref().map(|loaded| &loaded.file.name);
+    match &setup.rehearsal {
+        Some(take) if Some(&take.score) == open => {
+            hint(ui, "The take is in use, in place of any SoundFont. Empty its field to drop it.");
         }
-        _ => {}
+        Some(take) => hint(ui, format!("The take is not in use: it is of {}.", take.score)),
+        None => {}
     }
 }
 
 pub(super) fn play_along(ui: &mut Ui, desk: &Desk, setup: &mut PlayAlong) {
     hint(ui, "These parts go out as MIDI notes, in time with the player or the taps.");
+    if desk.status.loaded.is_none() {
+        hint(ui, "Open a score to choose among its parts.");
+    }
     let names = desk.status.loaded.iter().flat_map(|loaded| &loaded.score.parts);
     for (name, part) in names.zip(1..) {
         let mut is_on = setup.parts.contains(&part);

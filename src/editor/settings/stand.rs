@@ -21,6 +21,9 @@ pub(super) fn draw(ui: &mut Ui, setup: &mut Setup, status: &Status) {
         Notice::Ready(link) => {
             ui.add(Label::new(RichText::new(link).monospace()).selectable(true).wrap());
             ui.horizontal(|ui| {
+                if ui.button("Open").on_hover_text("In this computer's browser").clicked() {
+                    ui.ctx().open_url(egui::OpenUrl::new_tab(link));
+                }
                 if ui.button("Copy link").clicked() {
                     ui.ctx().copy_text(link.clone());
                 }

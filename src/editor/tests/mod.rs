@@ -1,12 +1,16 @@
 //! The window as a user meets it: these tests click and type, and read what it shows.
 
 mod marks;
+mod methods;
 mod playing;
+mod resting;
 mod scores;
 mod settings;
+mod sound_font;
 
-use super::{SIZE, Window, theme};
-use crate::engine::{Block, Engine, Feed};
+use super::{SIZE, SMALLEST, Window, theme};
+use crate::AudioFile;
+use crate::engine::{Block, Engine, Feed, Setup};
 use crate::plugin::Inputs;
 use crate::score::Score;
 use egui::{Key, Modifiers, Pos2};
@@ -15,9 +19,13 @@ use egui_kittest::kittest::Queryable;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use std::sync::Arc;
+use std::task::Waker;
 use std::time::{Duration, Instant};
 
 const RATE: u32 = 48_000;
+
+/// The example's first five seconds.
+const OPENING: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/recordings/opening.flac");
 
 /// A host that takes each change of a parameter at once.
 struct Host;
@@ -53,16 +61,21 @@ struct User {
 
 impl User {
     fn new() -> Self {
+        // Tall enough for any drawer without scrolling.
+        Self::with_size([SIZE.width, 1500.0])
+    }
+
+    fn with_size(size: [f32; 2]) -> Self {
         let engine = Arc::new(Engine::default());
         let inputs = Arc::new(Inputs::new(engine.clone()));
-        let mut window = Window::new(engine.clone(), inputs.clone());
-        window.open(GuiContext::new(Arc::new(Host)));
-        let screen = Harness::builder()
-            // Tall enough for any drawer without scrolling.
-            .with_size([SIZE.width, 1500.0])
+        let window = Window::new(engine.clone(), inputs.clone());
+        let mut screen = Harness::builder()
+            .with_size(size)
             .with_step_dt(0.05)
             .with_context_setup(theme::install)
             .build_ui_state(|ui, window: &mut Window| window.draw(ui), window);
+        screen.state().open(&screen.ctx, GuiContext::new(Arc::new(Host)), Waker::noop().clone());
+        screen.run_steps(2);
         Self { screen, engine, inputs }
     }
 
@@ -75,8 +88,8 @@ impl User {
     /// Lets the window and the loader finish what they have been given.
     fn settle(&mut self) {
         self.screen.run_steps(2);
-        while self.engine.status().loading {
-            std::thread::sleep(Duration::from_millis(2));
+        if self.engine.status().loading.is_some() {
+            self.engine.join_loaders();
         }
         self.screen.run_steps(2);
     }
@@ -132,6 +145,20 @@ impl User {
     fn has_cue(&self, name: &str, bar: u32) -> bool {
         let score = self.score();
         score.timeline.cues.iter().any(|cue| cue.name == name && score.place(cue.start).bar == bar)
+    }
+
+    /// Activates the plugin, with no alignment files, and plays [`OPENING`] into it.
+    fn play_the_opening(&mut self) -> Feed {
+        let (mut file, mut sound) = (AudioFile::open(OPENING).unwrap(), Vec::new());
+        while let Some(block) = file.next_block().unwrap() {
+            sound.extend_from_slice(block);
+        }
+        let mut setup = Setup::clone(&self.engine.status().setup);
+        setup.export.formats.clear();
+        self.engine.set_setup(setup);
+        let mut feed = self.engine.start(file.sample_rate()).unwrap();
+        self.play(&mut feed, &sound);
+        feed
     }
 
     /// Plays as a render, which waits for the follower.

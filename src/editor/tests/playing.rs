@@ -1,6 +1,4 @@
 use super::*;
-use crate::AudioFile;
-use std::path::Path;
 
 #[test]
 fn a_click_on_a_bar_starts_there() {
@@ -33,19 +31,10 @@ fn the_meter_names_no_audio_silence_and_clipping() {
 
 #[test]
 fn follows_the_player_and_learns_a_turn_from_a_press() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/example.ogg");
-    let (mut file, mut sound) = (AudioFile::open(&path).unwrap(), Vec::new());
-    while sound.len() < 5 * file.sample_rate() as usize {
-        sound.extend_from_slice(file.next_block().unwrap().unwrap());
-    }
     let mut user = User::with_the_example();
-    let mut setup = crate::engine::Setup::default();
-    setup.export.formats.clear();
-    user.engine.set_setup(setup);
-    let mut feed = user.engine.start(file.sample_rate()).unwrap();
     user.click("Marks");
     user.click("Learn");
-    user.play(&mut feed, &sound);
+    let _feed = user.play_the_opening();
     let position = user.engine.status().reading.unwrap().position;
     assert!(position.bar > 1 && user.sees("Following"));
     assert!(user.sees(&format!("Bar {}", position.bar)));
@@ -67,7 +56,31 @@ fn closing_the_window_ends_a_lesson_and_an_empty_one_changes_nothing() {
     user.click("Marks");
     user.click("Learn");
     assert!(user.engine.status().lesson.is_some());
-    nice_plug_egui::NiceEguiApp::editor_closed(user.screen.state_mut());
-    assert!(user.engine.status().lesson.is_none());
-    assert_eq!(user.turns(), [(21, 1)]);
+    let (window, score) = (Window(user.screen.state().0.clone()), user.score());
+    drop(user.screen);
+    let status = user.engine.status();
+    assert!(status.lesson.is_none() && status.loading.is_none());
+    assert!(Arc::ptr_eq(&status.loaded.unwrap().score, &score));
+    assert!(crate::engine::lock(&window.0).opening.is_none(), "the host is still held");
+}
+
+#[test]
+fn says_paused_when_the_audio_stops_in_the_middle() {
+    let mut user = User::with_the_example();
+    let _feed = user.play_the_opening();
+    assert!(user.sees("Following") && !user.sees("Paused"));
+    user.screen.run_steps(70);
+    assert!(user.sees("Paused") && !user.sees("Following"));
+}
+
+#[test]
+fn offers_the_recording_of_the_example_until_that_is_followed() {
+    let mut user = User::with_the_example();
+    user.click("Save the recording");
+    let path = crate::engine::ExportSetup::default_folder().with_file_name("Volti example.ogg");
+    assert!(user.sees(&format!("Put {} on this track", path.display())));
+    assert!(AudioFile::open(&path).unwrap().next_block().unwrap().is_some());
+    std::fs::remove_file(path).unwrap();
+    let _feed = user.play_the_opening();
+    assert!(!user.sees("on this track"));
 }

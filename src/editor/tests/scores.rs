@@ -1,5 +1,5 @@
 use super::*;
-use crate::score::example;
+use crate::score::{ScoreFile, example};
 use nice_plug::prelude::Params;
 
 #[test]
@@ -55,4 +55,29 @@ fn a_saved_project_comes_back_with_its_marks_and_settings() {
     assert_eq!(user.screen.get_by_label("Name of cue 1").value().unwrap(), "Blue \"wash\"");
     assert!(user.has_cue("Blue \"wash\"", 1));
     assert_eq!(user.engine.status().setup.timing.turn_lead_s, 2.5);
+}
+
+#[test]
+fn a_part_with_a_long_name_fits_the_drawer_and_the_last_part_stays_on() {
+    let long = "Clarinetto in Si bemolle primo e secondo (muta in La, poi Corno di bassetto)";
+    let note = "<note><pitch><step>C</step><octave>4</octave></pitch><duration>4</duration></note>";
+    let xml = format!(
+        "<score-partwise><part-list><score-part id='a'><part-name>{long}</part-name></score-part>\
+         <score-part id='b'><part-name>Viola</part-name></score-part></part-list>\
+         <part id='a'><measure>{note}</measure></part>\
+         <part id='b'><measure>{note}</measure></part></score-partwise>"
+    );
+    let mut user = User::new();
+    user.engine.open(|| Ok(ScoreFile::new("duo.musicxml", xml.into_bytes())));
+    user.settle();
+    user.screen.get_by_label_contains("Score").click();
+    user.settle();
+    let name = user.score().parts[0].clone();
+    let [roll, switch] = ["Piano roll", &name].map(|label| user.screen.get_by_label(label).rect());
+    assert!(roll.right() < switch.left() && switch.right() < SIZE.width, "{switch:?}");
+    for (label, listened) in [(&*name, [false, true]), ("Viola", [false, true]), (&name, [true; 2])]
+    {
+        user.click(label);
+        assert_eq!(user.score().listened, listened);
+    }
 }

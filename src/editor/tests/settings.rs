@@ -1,5 +1,6 @@
 use super::*;
 use crate::follow::Mode;
+use crate::output::Notice;
 use crate::show::Signal;
 use std::net::UdpSocket;
 
@@ -19,6 +20,9 @@ fn looking_at_every_fold_changes_nothing() {
         user.click(fold);
     }
     assert!(user.sees("Write alignment now"));
+    user.click("Method");
+    user.click("Play along");
+    assert!(user.sees("Play 1: Piano"));
     assert_eq!(user.engine.status().setup, Arc::default());
     assert_eq!(user.engine.status().problem, None);
 }
@@ -56,4 +60,29 @@ fn an_address_counts_when_typing_ends_and_the_test_button_reaches_it() {
     let mut packet = [0; 64];
     socket.recv(&mut packet).unwrap();
     assert!(packet.starts_with(b"/volti/turn/forward"));
+}
+
+#[test]
+fn a_fold_that_opens_at_the_foot_of_a_small_window_comes_into_sight() {
+    let mut user = User::with_size([SMALLEST.width, SMALLEST.height]);
+    for label in ["Use the example", "Settings", "Play along"] {
+        user.click(label);
+    }
+    user.screen.run_steps(20);
+    let rect = |label| user.screen.get_by_label(label).rect();
+    assert!(rect("Play-along channel").bottom() < rect("Next page").top());
+}
+
+#[test]
+fn opens_the_stand_in_the_browser() {
+    let mut user = setting("Music stand");
+    let mut setup = Setup::default();
+    setup.stand.port = 0;
+    user.engine.set_setup(setup);
+    user.click("Show the score in a browser");
+    let Notice::Ready(link) = user.engine.status().stand else { panic!("it is not served") };
+    user.screen.get_by_label("Open").click();
+    user.screen.step();
+    let opens = egui::OutputCommand::OpenUrl(egui::OpenUrl::new_tab(link));
+    assert!(user.screen.output().platform_output.commands.contains(&opens));
 }

@@ -1,0 +1,61 @@
+//! The example, and its recording for someone who has no instrument at hand.
+
+use super::desk::Desk;
+use super::notices::banner;
+use super::theme::BLUE;
+use crate::align::replace_file;
+use crate::engine::ExportSetup;
+use crate::score;
+use egui::Ui;
+use std::path::PathBuf;
+
+const RECORDING: &[u8] = include_bytes!("../../assets/example.ogg");
+
+/// It stands from the choice of the example until that has been followed.
+#[derive(Default)]
+pub(super) struct Offer {
+    /// The example's file name, while the offer stands.
+    score: Option<String>,
+    saved: Option<PathBuf>,
+}
+
+impl Offer {
+    pub fn open_example(&mut self, desk: &Desk) {
+        let example = score::example();
+        *self = Self { score: Some(example.name.clone()), saved: None };
+        desk.engine.open(|| Ok(example));
+    }
+
+    pub fn draw(&mut self, ui: &mut Ui, desk: &Desk) {
+        if self.score.is_none()
+            || self.score.as_ref() != desk.status.loaded.as_ref().map(|loaded| &loaded.file.name)
+        {
+            return;
+        }
+        if desk.playing_at().is_some() {
+            self.score = None;
+        } else if let Some(path) = &self.saved {
+            let text = format!("Put {} on this track, and play it.", path.display());
+            if banner(ui, BLUE, &text, Some("Copy the path")) {
+                ui.ctx().copy_text(path.display().to_string());
+            }
+        } else if banner(
+            ui,
+            BLUE,
+            "Play this minuet, or put its recording on this track.",
+            Some("Save the recording"),
+        ) {
+            self.saved = save().inspect_err(|problem| desk.engine.report(problem.clone())).ok();
+        }
+    }
+}
+
+/// Beside the folder of alignments.
+fn save() -> Result<PathBuf, String> {
+    let path = ExportSetup::default_folder().with_file_name("Volti example.ogg");
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    match folder.and_then(|()| replace_file(&path, RECORDING)) {
+        Ok(()) => Ok(path),
+        Err(error) => Err(format!("{} cannot be written: {error}", path.display())),
+    }
+}

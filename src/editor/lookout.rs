@@ -1,0 +1,96 @@
+//! Draws the window when what it shows has changed, and not otherwise.
+//!
+//! A window that asks for its next frame after a delay would not rest: the window library keeps
+//! every such timer, so each frame that the mouse causes would start one more endless series.
+
+use super::meter::Meter;
+use crate::engine::{Engine, Status, lock};
+use crate::follow::{Position, State};
+use std::io;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::task::Waker;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+const LOOK_WHILE_FOLLOWING: Duration = Duration::from_millis(33);
+const LOOK_AT_REST: Duration = Duration::from_millis(100);
+
+/// What the window and the lookout both see. Times are in seconds since the window opened.
+#[derive(Default)]
+pub(super) struct Sight {
+    meter: Meter,
+    drawn: Option<(Status, Meter)>,
+}
+
+impl Sight {
+    /// Notes what a frame shows, and returns the meter for it.
+    pub fn draw(&mut self, engine: &Engine, status: &Status, now: f64) -> Meter {
+        self.meter.hear(engine.take_peak(), now);
+        self.drawn = Some((status.clone(), self.meter));
+        self.meter
+    }
+
+    pub fn is_stale(&mut self, engine: &Engine, status: &Status, now: f64) -> bool {
+        self.meter.hear(engine.take_peak(), now);
+        !self.drawn.as_ref().is_some_and(|(drawn, meter)| {
+            looks_the_same(drawn, status) && meter.face() == self.meter.face()
+        })
+    }
+}
+
+/// A thread that wakes the window. Dropping this stops and joins it.
+pub(super) struct Lookout(Option<(Sender<()>, JoinHandle<()>)>);
+
+impl Lookout {
+    pub fn start(engine: Arc<Engine>, sight: Arc<Mutex<Sight>>, window: Waker) -> io::Result<Self> {
+        let ((running, stopped), opened) = (mpsc::channel(), Instant::now());
+        let thread = thread::Builder::new().name("volti-lookout".into()).spawn(move || {
+            let mut pause = LOOK_AT_REST;
+            while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                let (status, mut sight) = (engine.status(), lock(&sight));
+                if sight.is_stale(&engine, &status, opened.elapsed().as_secs_f64()) {
+                    window.wake_by_ref();
+                }
+                let is_moving = shown(&status).state == State::Following && sight.meter.has_audio();
+                pause = if is_moving { LOOK_WHILE_FOLLOWING } else { LOOK_AT_REST };
+            }
+        })?;
+        Ok(Self(Some((running, thread))))
+    }
+}
+
+impl Drop for Lookout {
+    fn drop(&mut self) {
+        if let Some((running, thread)) = self.0.take() {
+            drop(running);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn looks_the_same(a: &Status, b: &Status) -> bool {
+    let score = |status: &Status| status.loaded.as_ref().map(Arc::as_ptr);
+    let turns = |status: &Status| status.lesson.as_ref().map(|lesson| lesson.turns.len());
+    let export = |Status { export, .. }: &Status| {
+        (export.is_busy, export.unwritten, export.last_file.clone(), export.problem.clone())
+    };
+    let counts = |s: &Status| (s.rendering, s.open_page, s.pages_ahead, s.dropped.0, s.faults);
+    Arc::ptr_eq(&a.setup, &b.setup)
+        && (score(a), shown(a), turns(a), counts(a)) == (score(b), shown(b), turns(b), counts(b))
+        && (&a.loading, &a.problem, export(a)) == (&b.loading, &b.problem, export(b))
+        && (&a.network, &a.relay, &a.stand) == (&b.network, &b.relay, &b.stand)
+}
+
+/// The position without what goes on changing unseen while the player rests.
+fn shown(status: &Status) -> Position {
+    let Position { state, quarter, tempo_bpm, confidence, .. } =
+        status.reading.map(|reading| reading.position).unwrap_or_default();
+    Position {
+        state,
+        quarter,
+        tempo_bpm: quarter.map_or(0.0, |_| tempo_bpm.round()),
+        confidence: if state == State::Following { (confidence * 100.0).round() } else { 0.0 },
+        ..Position::default()
+    }
+}

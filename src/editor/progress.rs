@@ -1,0 +1,27 @@
+//! What is being loaded and how far it has come, in the header.
+
+use super::desk::Desk;
+use super::theme::{GOLD, MUTED};
+use crate::engine::{Loading, Step};
+use egui::{Label, RichText, Ui};
+
+pub(super) fn draw(ui: &mut Ui, desk: &Desk, Loading { name, step }: &Loading) {
+    if ui.button("Cancel").clicked() {
+        desk.engine.cancel_loading();
+    }
+    if let Step::Listening(per_cent) = *step {
+        ui.label(RichText::new(format!("{per_cent}%")).color(GOLD));
+        let header = ui.clip_rect();
+        let done = header.left() + header.width() * f32::from(per_cent) / 100.0;
+        ui.painter().hline(header.left()..=done, header.bottom() - 2.0, (4.0, GOLD));
+    } else {
+        ui.spinner();
+    }
+    let words = match step {
+        Step::Reading => format!("Reading {name}"),
+        Step::Listening(_) => format!("Listening to {name}"),
+        Step::Aligning => format!("Aligning {name}"),
+        Step::Parsing => format!("Preparing {name}"),
+    };
+    ui.add(Label::new(RichText::new(words).color(MUTED)).truncate());
+}

@@ -1,0 +1,39 @@
+use super::*;
+use crate::engine::lock;
+
+impl User {
+    /// Whether the lookout would wake the window, this long after its last frame.
+    fn is_stale_after(&self, seconds: f64) -> bool {
+        let sight = lock(&self.screen.state().0).opening.as_ref().unwrap().sight.clone();
+        let now = self.screen.ctx.input(|input| input.time) + seconds;
+        lock(&sight).is_stale(&self.engine, &self.engine.status(), now)
+    }
+
+    fn hear_unseen(&self, feed: &mut Feed, left: &[f32]) {
+        let block = Block { left, right: None, playing_at: None, offline: true };
+        feed.process(&block, &self.inputs.controls(), Instant::now(), |_, _| {});
+    }
+}
+
+#[test]
+fn a_window_at_rest_asks_for_no_frame() {
+    let mut user = User::with_the_example();
+    user.screen.hover_at(Pos2::new(1.0, 1.0));
+    user.screen.run_steps(40);
+    assert!(!user.screen.ctx.has_requested_repaint() && !user.is_stale_after(60.0));
+    user.engine.report("News".into());
+    assert!(user.is_stale_after(60.0));
+}
+
+#[test]
+fn silence_needs_no_frame_but_a_sound_does_and_so_does_the_end_of_audio() {
+    let mut user = User::with_the_example();
+    let mut feed = user.engine.start(RATE).unwrap();
+    user.play(&mut feed, &[0.0; 9600]);
+    user.hear_unseen(&mut feed, &[0.0; 9600]);
+    assert!(!user.is_stale_after(0.0));
+    user.hear_unseen(&mut feed, &[0.1; 8]);
+    assert!(user.is_stale_after(0.0));
+    user.settle();
+    assert!(user.is_stale_after(4.0));
+}
