@@ -93,6 +93,9 @@ impl Roll {
         if let Some(place) = pointed {
             self.point(&response, desk, book, place);
         }
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.secondary_clicked()) {
+            self.menu_at = book.sheet().snap(scale.quarter(at.x), 1.0);
+        }
         response.context_menu(|ui| {
             for kind in MarkKind::ALL {
                 if ui.button(format!("Add a {} here", noun(kind))).clicked() {
@@ -147,8 +150,6 @@ impl Roll {
         if response.clicked() {
             desk.start_at(bar);
             self.held = None;
-        } else if response.secondary_clicked() {
-            self.menu_at = book.sheet().snap(place, 1.0);
         }
     }
 

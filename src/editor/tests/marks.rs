@@ -65,6 +65,16 @@ fn drags_a_cue_along_the_roll_and_adds_one_from_its_menu() {
 }
 
 #[test]
+fn a_mark_that_is_added_past_the_end_goes_on_the_last_beat() {
+    let mut user = User::with_the_example();
+    user.enter("Start bar", "32");
+    let roll = user.screen.get_by_label("Piano roll").rect();
+    user.click_at(roll.right_center() - vec2(200.0, 0.0), egui::PointerButton::Secondary);
+    user.click("Add a page turn here");
+    assert_eq!(user.turns(), [(21, 1), (32, 3)]);
+}
+
+#[test]
 fn exports_without_replacing_unasked_and_imports_again() {
     let (mut user, folder) = (editing(), tempfile::tempdir().unwrap());
     let path = folder.path().join("mine.volti.toml");
