@@ -1,10 +1,38 @@
 //! Volti follows a player through a score.
+//!
+//! Open a [`Score`], make a [`Tracker`] for it, and push mono samples into that as they come: from
+//! a microphone, or from an [`AudioFile`]. It answers every 10 ms with a [`Position`]. The plugin
+//! and the `volti` command run this same tracker.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use volti::{AudioFile, Score, State, Tracker};
+//!
+//! let score = Score::open("assets/example.musicxml")?;
+//! let mut audio = AudioFile::open("assets/example.ogg")?;
+//! let mut tracker = Tracker::new(Arc::new(score), audio.sample_rate())?;
+//!
+//! let mut bar = 0;
+//! while let Some(samples) = audio.next_block()? {
+//!     tracker.push(samples, |position| {
+//!         if position.state == State::Following && position.bar != bar {
+//!             bar = position.bar;
+//!             println!("bar {bar} at {:.2} s", position.time.0);
+//!         }
+//!     });
+//! }
+//! assert_eq!(bar, 32);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A tracker allocates, so run it on a thread of its own and not in an audio callback.
 
 mod align;
 mod cli;
 mod editor;
 mod engine;
 mod eval;
+mod fault;
 mod follow;
 mod output;
 mod plugin;

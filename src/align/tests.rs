@@ -2,26 +2,12 @@
 
 use super::*;
 use crate::score::{Landmark, Score, ScoreFile, TempoMap, example};
-use crate::signal::AudioFile;
+use crate::signal::example::{RATE, SOUND, TRUTH};
 use crate::time::{Quarters, Seconds};
 use std::ops::Range;
 use std::sync::LazyLock;
 
-const RATE: u32 = 44_100;
-
 static SCORE: LazyLock<Score> = LazyLock::new(|| example().parse().unwrap());
-static SOUND: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let mut file =
-        AudioFile::from_bytes("example", include_bytes!("../../assets/example.ogg")).unwrap();
-    std::iter::from_fn(|| Some(file.next_block().unwrap()?.to_vec())).flatten().collect()
-});
-/// Seconds and quarters.
-static TRUTH: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
-    let rows = include_str!("../../assets/example.tsv").lines().skip(1);
-    let cells =
-        rows.map(|row| row.split('\t').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>());
-    cells.map(|cells| (cells[0], cells[1])).collect()
-});
 static WHOLE: LazyLock<Alignment> = LazyLock::new(|| aligned(&SOUND));
 
 fn aligned(sound: &[f32]) -> Alignment {

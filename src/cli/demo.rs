@@ -5,11 +5,11 @@ use super::follow::each_position;
 use crate::follow::{Position, Tracker};
 use crate::score;
 use crate::signal::AudioFile;
+use crate::signal::example::RECORDING;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-const RECORDING: &[u8] = include_bytes!("../../assets/example.ogg");
 const NAME: &str = "example.ogg";
 const INTRODUCTION: &str = "\
 The player repeats bars 1-16, slips a few times, breaks off in bar 22 and starts again at bar 17.

@@ -53,6 +53,11 @@ impl Args {
         if !is_warping {
             refuse_unused(self.soundfont.as_ref().or(self.reference.as_ref()))?;
         }
+        if !self.without.is_empty() && !matches!(self.method, Method::Arzt | Method::Anytime) {
+            let advice =
+                "--without: only `arzt` and `anytime` have refinements; choose one with --method";
+            return Err(Failure::Said(advice.into()));
+        }
         let take = |path: &Path, score: Option<&Score>| {
             rehearse(path, score, transpose).map(Arc::new).map_err(Failure::Said)
         };

@@ -51,6 +51,7 @@ enum Command {
 
 /// Runs the `volti` command with the arguments of this process.
 pub fn run_command() -> ExitCode {
+    crate::fault::hush_distrusted();
     let command = Command::parse();
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = match command {

@@ -6,10 +6,9 @@ use super::theme::BLUE;
 use crate::align::replace_file;
 use crate::engine::ExportSetup;
 use crate::score;
+use crate::signal::example::RECORDING;
 use egui::Ui;
 use std::path::PathBuf;
-
-const RECORDING: &[u8] = include_bytes!("../../assets/example.ogg");
 
 /// It stands from the choice of the example until that has been followed.
 #[derive(Default)]

@@ -4,7 +4,8 @@
 //! every such timer, so each frame that the mouse causes would start one more endless series.
 
 use super::meter::Meter;
-use crate::engine::{Engine, Status, lock};
+use crate::engine::{Engine, Status};
+use crate::fault::lock;
 use crate::follow::{Position, State};
 use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};

@@ -4,6 +4,8 @@ mod chooser;
 mod desk;
 mod example;
 mod files;
+#[cfg(target_os = "linux")]
+mod first_frame;
 mod lookout;
 mod marks;
 mod meter;
@@ -19,7 +21,8 @@ mod transport;
 mod view;
 mod widgets;
 
-use crate::engine::{Engine, contain, lock};
+use crate::engine::Engine;
+use crate::fault::{contain, lock};
 use crate::plugin::Inputs;
 use desk::Desk;
 use egui::{Context, Ui};
@@ -152,6 +155,9 @@ impl NiceEguiApp for Window {
         host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        // This fails on a server without the Present extension, where baseview draws by a timer.
+        #[cfg(target_os = "linux")]
+        let _ = first_frame::subscribe(&frame.baseview_window().platform_handle());
         self.open(&egui, host, Arc::new(Redraw(frame.baseview_window().waker())).into());
         Ok(self.post_lookout()?)
     }

@@ -2,8 +2,8 @@
 
 use super::setup::ExportSetup;
 use super::shared::Loaded;
-use super::{contain, lock};
 use crate::align::{Document, Format, Heard, write_new_files};
+use crate::fault::{contain, drill, lock};
 use crate::time::Seconds;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
@@ -166,6 +166,7 @@ impl Take {
         let stem =
             Path::new(&self.loaded.file.name).file_stem().unwrap_or_default().to_string_lossy();
         let written = contain(|| {
+            drill();
             let alignment = self.heard.align(score, self.transpose);
             if alignment.onsets.is_empty() {
                 return Ok(Vec::new());

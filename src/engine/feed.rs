@@ -1,13 +1,14 @@
 //! The audio thread's end of the engine.
 
+use super::alarm::Delivery;
 use super::boundary::{Arrival, Boundary, PassOrders};
 use super::follower::FollowerThread;
 use super::link::{Link, News, Orders, PACKET_SAMPLES, Packet, Report};
-use super::lock;
 use super::outlet::{Outlet, Output};
 use super::pace::Pace;
 use super::playhead::Playhead;
 use super::shared::Shared;
+use crate::fault::lock;
 use crate::follow::Settings;
 use crate::output::relay::Flow;
 use crate::show::Message;
@@ -69,6 +70,8 @@ pub(crate) struct Feed {
     queued: u64,
     /// What `queued` was when the follower was last woken.
     woken: u64,
+    /// Whether that was left to its alarm, in the last block.
+    is_left_to_alarm: bool,
     interrupted: bool,
     offline: bool,
 }
@@ -90,9 +93,10 @@ impl Feed {
             outlet,
             played: 0,
             is_reset: true,
-            packet: Packet { start: 0, len: 0, orders: Orders::default(), samples },
+            packet: Packet { start: 0, len: 0, orders: Orders::default(), delivery: None, samples },
             queued: 0,
             woken: 0,
+            is_left_to_alarm: false,
             interrupted: false,
             offline: false,
         })
@@ -132,6 +136,9 @@ impl Feed {
             return;
         }
 
+        if std::mem::take(&mut self.is_left_to_alarm) && !self.link.packets.is_empty() {
+            self.follower.wake();
+        }
         self.shared.meter.hear(block.left);
         block.right.inspect(|right| self.shared.meter.hear(right));
 
@@ -189,6 +196,7 @@ impl Feed {
             flush(self, false);
             self.packet.orders = orders;
         }
+        self.packet.delivery = (!rendering).then_some(Delivery { at: now, samples: len as u64 });
         let mut taken = 0;
         while taken < len {
             taken += self.fill_packet(block, taken);
@@ -264,13 +272,17 @@ impl Feed {
 
     fn wake(&mut self) {
         if std::mem::replace(&mut self.woken, self.queued) < self.queued {
-            self.follower.wake();
+            self.is_left_to_alarm = self.link.has_alarm.load(SeqCst);
+            if !self.is_left_to_alarm {
+                self.follower.wake();
+            }
         }
     }
 
     /// Waits for the follower to finish the queue, and delivers all that it found.
     fn catch_up(&mut self, deliver: &mut impl FnMut(&mut Self, Report)) {
-        self.wake();
+        self.woken = self.queued;
+        self.follower.wake();
         self.link.wait_until_done(self.queued);
         while let Some(report) = self.link.reports.pop() {
             deliver(self, report);
@@ -279,6 +291,7 @@ impl Feed {
 
     #[cfg(test)]
     pub(super) fn wait_until_asleep(&self) {
+        self.follower.wake();
         self.link.wait_until_done(self.woken);
     }
 

@@ -1,11 +1,12 @@
 //! The follower thread: packets of audio in, reports out.
 
-use super::contain;
+use super::alarm::Alarm;
 use super::link::{Link, Orders, Packet};
 use super::passes::Passes;
 use super::setup::FollowSetup;
 use super::shared::{Loaded, Shared};
 use super::stage::Stage;
+use crate::fault::{contain, drill};
 use crate::follow::{Position, Tracker};
 use crate::score::Score;
 use crate::show::Reading;
@@ -14,7 +15,7 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The time between two positions of a tracker.
 const FRAME_S: f64 = 0.01;
@@ -101,6 +102,7 @@ struct Take {
 impl Worker {
     fn run(mut self) {
         self.shared.followers.fetch_add(1, Relaxed);
+        let mut alarm = Alarm::default();
         loop {
             // Read before the queue, so that what was queued before the closing is still heard.
             let is_closed = self.link.closed.load(SeqCst);
@@ -113,7 +115,9 @@ impl Worker {
                 if is_closed {
                     break;
                 }
-                thread::park_timeout(IDLE_LOOK);
+                let sleep = alarm.sleep(Instant::now());
+                self.link.has_alarm.store(sleep.is_some(), SeqCst);
+                thread::park_timeout(sleep.map_or(IDLE_LOOK, |sleep| sleep.min(IDLE_LOOK)));
                 continue;
             };
             if let Err(fault) = contain(|| self.hear(&packet)) {
@@ -130,6 +134,8 @@ impl Worker {
                 None => self.samples(FRAME_S),
             };
             self.link.due.store(self.taken + ahead.max(1), SeqCst);
+            let after = |delivery| Alarm::after(delivery, ahead.max(1), self.sample_rate);
+            alarm = packet.delivery.map(after).unwrap_or_default();
         }
         self.guard(Passes::finish);
         // A host may quit right after deactivating.
@@ -147,6 +153,7 @@ impl Worker {
     fn hear(&mut self, packet: &Packet) {
         #[cfg(test)]
         assert!(!self.shared.sabotage.swap(false, Relaxed), "sabotage");
+        drill();
         self.tend();
         self.obey(packet);
         if self.take.is_none() && packet.start >= self.resting_until {

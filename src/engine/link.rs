@@ -2,8 +2,9 @@
 //!
 //! Places in the audio are counts of the samples listened to since the activation.
 
+use super::alarm::Delivery;
 use super::boundary::PassOrders;
-use super::lock;
+use crate::fault::lock;
 use crate::follow::Settings;
 use crate::show::{CcMap, Message, Reading};
 use crossbeam_queue::ArrayQueue;
@@ -36,6 +37,8 @@ pub(super) struct Packet {
     pub start: u64,
     pub len: usize,
     pub orders: Orders,
+    /// `None` in a render, which keeps no pace.
+    pub delivery: Option<Delivery>,
     pub samples: [f32; PACKET_SAMPLES],
 }
 
@@ -66,6 +69,8 @@ pub(super) struct Link {
     /// Where the next position can be had, always beyond the audio that the follower has taken.
     /// Waking it any sooner would be a wasted system call. Written by the follower thread.
     pub due: AtomicU64,
+    /// Whether the follower will soon wake by itself. Written by the follower thread.
+    pub has_alarm: AtomicBool,
     pub closed: AtomicBool,
     /// The end of the audio that the follower is done with. The audio thread looks only in a render.
     done: Mutex<u64>,
@@ -78,6 +83,7 @@ impl Link {
             packets: ArrayQueue::new(1 + BACKLOG_S * sample_rate as usize / PACKET_SAMPLES),
             reports: ArrayQueue::new(REPORTS),
             due: AtomicU64::new(1),
+            has_alarm: AtomicBool::new(false),
             closed: AtomicBool::new(false),
             done: Mutex::new(0),
             progress: Condvar::new(),

@@ -3,6 +3,7 @@
 //! An [`Engine`] lives as long as the plugin and holds the score. Each activation starts a
 //! [`Feed`], which the audio thread owns, and a follower thread behind it.
 
+mod alarm;
 mod boundary;
 mod export;
 mod feed;
@@ -31,15 +32,15 @@ pub(crate) use shared::{Loaded, Status};
 pub(crate) use stage::{Request, Target};
 
 use crate::align::{clock_score, rehearse_watched};
+use crate::fault::{contain, lock};
 use crate::output::Notice;
 use crate::output::stand::Stand;
 use crate::score::{ScoreError, ScoreFile};
 use loading::file_name;
 use shared::Shared;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 /// The score, the settings and the status of one plugin instance.
@@ -204,18 +205,4 @@ impl Drop for Engine {
         self.cancel_loading();
         self.join_loaders();
     }
-}
-
-/// Runs `work`, and turns a panic into a sentence.
-pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no details");
-        format!("Volti ran into an error of its own; please report it ({cause})")
-    })
-}
-
-/// Locks even after a panic: nothing kept under these locks can be left half-written.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,7 +6,7 @@ use super::loading::{Loading, Step};
 use super::meter::Meter;
 use super::setup::Setup;
 use super::stage::Request;
-use super::{contain, lock};
+use crate::fault::{contain, lock};
 use crate::output::relay::{Flow, SharedFlow};
 use crate::output::{Board, Notice};
 use crate::score::{Score, ScoreFile};
@@ -104,7 +104,7 @@ pub(super) struct Shared {
     /// How many follower threads are running: one while the plugin is active.
     pub followers: AtomicU32,
     /// Written by any thread.
-    pub faults: AtomicU32,
+    pub faults: Arc<AtomicU32>,
     /// Makes the follower thread panic once.
     #[cfg(test)]
     pub sabotage: std::sync::atomic::AtomicBool,

@@ -52,10 +52,11 @@ pub(super) struct Stage {
 
 impl Stage {
     pub fn new(shared: Arc<Shared>, link: Arc<Link>) -> Self {
-        let mut relay = Relay::new(Usb, shared.flow.clone(), shared.relay.clone());
+        let mut relay =
+            Relay::new(Usb, shared.flow.clone(), shared.relay.clone(), shared.faults.clone());
         relay.ahead = shared.pages_ahead.load(Relaxed);
         Self {
-            network: Network::new(shared.network.clone()),
+            network: Network::new(shared.network.clone(), shared.faults.clone()),
             relay,
             shared,
             link,

@@ -1,10 +1,9 @@
 use super::link::BACKLOG_S;
 use super::*;
-use crate::AudioFile;
 use crate::follow::{State, Tracker};
 use crate::score::example;
 use crate::show::{ControlChange, Reading};
-use std::path::Path;
+use crate::signal::example::{RATE, SOUND};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
@@ -26,16 +25,10 @@ impl Player {
     const BLOCK: usize = 64;
 
     fn new(engine: &Engine) -> Self {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/example.ogg");
-        let (mut file, mut audio) = (AudioFile::open(&path).unwrap(), Vec::new());
-        while let Some(block) = file.next_block().unwrap() {
-            audio.extend_from_slice(block);
-        }
-        let (feed, rate) = (engine.start(file.sample_rate()).unwrap(), file.sample_rate() as usize);
         Self {
-            feed,
-            audio,
-            rate,
+            feed: engine.start(RATE).unwrap(),
+            audio: SOUND.clone(),
+            rate: RATE as usize,
             played: 0,
             clock: Instant::now(),
             controls: Controls { listening: true, midi_channel: Some(15), ..Controls::default() },

@@ -1,8 +1,9 @@
 //! A thread that is handed work and never makes the sender wait.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::fault::{contain, drill, lock};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -36,11 +37,11 @@ impl<T> Clone for Board<T> {
 
 impl<T: Clone> Board<T> {
     pub fn post(&self, value: T) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = value;
+        *lock(&self.0) = value;
     }
 
     pub fn read(&self) -> T {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.0).clone()
     }
 }
 
@@ -61,8 +62,14 @@ pub(super) struct Courier<D: Device> {
 }
 
 impl<D: Device + 'static> Courier<D> {
-    /// After a panic the device is dropped and made anew.
-    pub fn start(name: &str, notice: Board<Notice>, make: impl Fn() -> D + Send + 'static) -> Self {
+    /// After a panic the device is dropped and made anew. Its next notice soon replaces the one
+    /// about that, so `faults` counts it too.
+    pub fn start(
+        name: &str,
+        notice: Board<Notice>,
+        faults: Arc<AtomicU32>,
+        make: impl Fn() -> D + Send + 'static,
+    ) -> Self {
         let (setup, (jobs, inbox)) = (Board::default(), mpsc::sync_channel(BACKLOG));
         let (seen, told) = (setup.clone(), notice.clone());
         let serve = move || {
@@ -72,14 +79,14 @@ impl<D: Device + 'static> Courier<D> {
                     Err(RecvTimeoutError::Disconnected) => return,
                     job => job.ok().flatten(),
                 };
+                drill();
                 wait = device.work(&seen.read(), job, Instant::now());
             }
         };
         let run = move || {
-            while catch_unwind(AssertUnwindSafe(&serve)).is_err() {
-                told.post(Notice::Problem(
-                    "An output ran into an error of Volti's own, and has been restarted.".into(),
-                ));
+            while let Err(fault) = contain(&serve) {
+                faults.fetch_add(1, Relaxed);
+                told.post(Notice::Problem(fault));
             }
             told.post(Notice::Off);
         };
@@ -135,16 +142,17 @@ mod tests {
     fn courier(
         gate: Arc<Mutex<()>>,
         notice: Board<Notice>,
+        faults: Arc<AtomicU32>,
     ) -> (Courier<Slow>, mpsc::Receiver<u32>) {
         let (done, heard) = mpsc::channel();
-        (Courier::start("test", notice, move || Slow(gate.clone(), done.clone())), heard)
+        (Courier::start("test", notice, faults, move || Slow(gate.clone(), done.clone())), heard)
     }
 
     #[test]
     fn a_blocked_device_never_holds_up_the_sender() {
         let gate = Arc::<Mutex<()>>::default();
         let blocked = gate.lock().unwrap();
-        let (courier, heard) = courier(gate.clone(), Board::default());
+        let (courier, heard) = courier(gate.clone(), Board::default(), Arc::default());
         (0..10_000).for_each(|job| courier.send(job));
         drop(blocked);
         drop(courier);
@@ -153,10 +161,11 @@ mod tests {
 
     #[test]
     fn a_panic_is_shown_and_the_next_job_is_done() {
-        let notice = Board::default();
-        let (courier, heard) = courier(Arc::default(), notice.clone());
+        let (notice, faults) = (Board::default(), Arc::<AtomicU32>::default());
+        let (courier, heard) = courier(Arc::default(), notice.clone(), faults.clone());
         [u32::MAX, 7].into_iter().for_each(|job| courier.send(job));
         assert_eq!(heard.recv(), Ok(7));
         assert!(matches!(notice.read(), Notice::Problem(_)));
+        assert_eq!(faults.load(Relaxed), 1);
     }
 }

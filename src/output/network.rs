@@ -7,6 +7,8 @@ use crate::time::Seconds;
 use serde::{Deserialize, Serialize};
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs, UdpSocket};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 use std::time::{Duration, Instant};
 
 /// The time before a receiver that could not be found is looked for again.
@@ -47,12 +49,13 @@ enum Job {
 pub(crate) struct Network {
     courier: Option<Courier<Sender>>,
     notice: Board<Notice>,
+    faults: Arc<AtomicU32>,
     is_on: bool,
 }
 
 impl Network {
-    pub fn new(notice: Board<Notice>) -> Self {
-        Self { courier: None, notice, is_on: false }
+    pub fn new(notice: Board<Notice>, faults: Arc<AtomicU32>) -> Self {
+        Self { courier: None, notice, faults, is_on: false }
     }
 
     pub fn configure(&mut self, setup: &NetworkSetup) {
@@ -60,7 +63,12 @@ impl Network {
         if self.is_on && self.courier.is_none() {
             let notice = self.notice.clone();
             let make = move || Sender { lines: Default::default(), notice: notice.clone() };
-            self.courier = Some(Courier::start("volti-network", self.notice.clone(), make));
+            self.courier = Some(Courier::start(
+                "volti-network",
+                self.notice.clone(),
+                self.faults.clone(),
+                make,
+            ));
         }
         self.courier.iter().for_each(|courier| courier.configure(setup.clone()));
     }
@@ -181,7 +189,7 @@ mod tests {
 
     #[test]
     fn starts_nothing_until_it_is_switched_on() {
-        let mut network = Network::new(Board::default());
+        let mut network = Network::new(Board::default(), Arc::default());
         network.configure(&NetworkSetup::default());
         assert!(network.courier.is_none());
     }

@@ -21,7 +21,8 @@ pub(crate) use preset::vstpreset;
 pub(crate) use standalone::run_standalone;
 
 use crate::editor::{self, Window};
-use crate::engine::{Block, Feed, Output, Request, contain};
+use crate::engine::{Block, Feed, Output, Request, Status};
+use crate::fault::contain;
 use crate::show::SysEx;
 use instance::Instance;
 use nice_plug::prelude::*;
@@ -140,6 +141,12 @@ impl<const ALONE: bool> Plugin for Volti<ALONE> {
 
     fn deactivate(&mut self) {
         self.feed = None;
+        // The window shows these too, but may never be opened.
+        let Status { dropped, faults, .. } = self.instance.engine.status();
+        let frames = (100.0 * dropped.0).ceil();
+        if frames > 0.0 || faults > 0 {
+            nice_warn!("Volti so far: dropped frames {frames}, errors recovered from {faults}");
+        }
     }
 }
 

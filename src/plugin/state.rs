@@ -1,6 +1,7 @@
 //! What is saved with a project. The bytes are the same in both formats.
 
-use crate::engine::{Engine, Loaded, Setup, contain, lock};
+use crate::engine::{Engine, Loaded, Setup};
+use crate::fault::{contain, lock};
 use crate::score::{Marks, ScoreFile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::params::persist::PersistentField;
@@ -27,6 +28,9 @@ pub(super) struct Saved {
 struct SavedScore {
     name: String,
     base64: String,
+    /// Of the score's bytes, which may be damaged and still make a score.
+    #[serde(default)]
+    crc32: Option<u32>,
     /// The text of a marks file.
     #[serde(default)]
     marks: String,
@@ -39,6 +43,7 @@ impl SavedScore {
         Self {
             name: file.name.clone(),
             base64: BASE64_STANDARD.encode(&file.bytes),
+            crc32: Some(crc32fast::hash(&file.bytes)),
             marks: file.marks.to_toml(),
             parts: file.parts.clone(),
         }
@@ -46,6 +51,9 @@ impl SavedScore {
 
     fn into_file(self) -> Result<ScoreFile, Unreadable> {
         let bytes = BASE64_STANDARD.decode(self.base64).or(Err(Unreadable::Damaged))?;
+        if self.crc32.is_some_and(|crc32| crc32 != crc32fast::hash(&bytes)) {
+            return Err(Unreadable::Damaged);
+        }
         let marks = Marks::from_toml("the marks", self.marks.as_bytes())
             .map_err(|error| Unreadable::Other(error.to_string()))?;
         Ok(ScoreFile { name: self.name, bytes, marks, parts: self.parts })
@@ -168,6 +176,8 @@ mod tests {
     fn says_why_a_state_cannot_be_read() {
         assert!(problem(r#"{"params":{"#).contains("damaged"));
         assert!(problem(&holding(r#"{"version":2,"score":[]}"#)).contains("newer"));
+        let changed = r#"{"version":1,"score":{"name":"Etude.mid","base64":"TVRo","crc32":1}}"#;
+        assert!(problem(&holding(changed)).contains("damaged"));
         let empty_score = r#"{"version":1,"score":{"name":"Etude.mid","base64":""}}"#;
         assert!(problem(&holding(empty_score)).contains("Etude.mid"));
     }

@@ -2,10 +2,9 @@
 //! allocations can be counted.
 
 use super::instance::Instance;
-use crate::AudioFile;
 use crate::engine::Loaded;
 use crate::score::example;
-use std::path::Path;
+use crate::signal::example::SOUND;
 use std::time::Duration;
 
 pub(super) const RATE: f64 = 44_100.0;
@@ -27,14 +26,9 @@ pub(super) trait Driver {
 
 /// Plays the example through score swaps and changes of every parameter.
 pub(super) fn assert_process_never_allocates(driver: &impl Driver) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/example.ogg");
-    let (mut file, mut sound) = (AudioFile::open(&path).unwrap(), Vec::new());
-    while sound.len() < 6000 * BLOCK {
-        sound.extend_from_slice(file.next_block().unwrap().unwrap());
-    }
     let (engine, mut sweep) = (&driver.instance().engine, driver.sweep().into_iter());
     let mut events = 0;
-    for (index, &block) in sound.as_chunks::<BLOCK>().0.iter().enumerate() {
+    for (index, &block) in SOUND[..6000 * BLOCK].as_chunks::<BLOCK>().0.iter().enumerate() {
         match index % 1000 {
             100 => engine.set_score(Some(Loaded::parse(example()).unwrap())),
             600 => engine.set_score(None),

@@ -2,6 +2,7 @@
 
 mod decode;
 mod downmix;
+pub(crate) mod example;
 mod features;
 mod listener;
 mod net;

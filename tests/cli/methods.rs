@@ -71,3 +71,9 @@ fn the_comparison_has_a_row_for_each_method_and_a_column_for_each_suite() {
         "{table}"
     );
 }
+
+#[test]
+fn a_refinement_that_the_method_lacks_is_refused() {
+    let args = ["follow", SCORE, FLAC, "--method", "nmf", "--without", "diagonals"];
+    Folder::new().assert_refuses(&args, "only `arzt` and `anytime` have refinements");
+}

@@ -61,7 +61,7 @@ fn closing_the_window_ends_a_lesson_and_an_empty_one_changes_nothing() {
     let status = user.engine.status();
     assert!(status.lesson.is_none() && status.loading.is_none());
     assert!(Arc::ptr_eq(&status.loaded.unwrap().score, &score));
-    assert!(crate::engine::lock(&window.0).opening.is_none(), "the host is still held");
+    assert!(crate::fault::lock(&window.0).opening.is_none(), "the host is still held");
 }
 
 #[test]

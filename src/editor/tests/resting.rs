@@ -1,5 +1,5 @@
 use super::*;
-use crate::engine::lock;
+use crate::fault::lock;
 
 impl User {
     /// Whether the lookout would wake the window, this long after its last frame.

@@ -3,27 +3,14 @@
 use super::*;
 use crate::follow::Tracker;
 use crate::score::example;
-use crate::signal::{AudioFile, Framer};
+use crate::signal::Framer;
+use crate::signal::example::{RATE, SOUND, TRUTH};
 use std::sync::LazyLock;
 
-const RATE: u32 = 44_100;
 /// The example runs straight until its restart.
 const STRAIGHT_S: f64 = 48.0;
 
 static SCORE: LazyLock<Arc<Score>> = LazyLock::new(|| Arc::new(example().parse().unwrap()));
-static SOUND: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let mut file =
-        AudioFile::from_bytes("example", include_bytes!("../../../assets/example.ogg")).unwrap();
-    std::iter::from_fn(|| Some(file.next_block().unwrap()?.to_vec())).flatten().collect()
-});
-/// Seconds and quarters.
-static TRUTH: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
-    let onset = |row: &str| {
-        let mut cells = row.split('\t').map(|cell| cell.parse().unwrap());
-        (cells.next().unwrap(), cells.next().unwrap())
-    };
-    include_str!("../../../assets/example.tsv").lines().skip(1).map(onset).collect()
-});
 
 fn sound(from_s: f64, to_s: f64) -> &'static [f32] {
     &SOUND[(from_s * f64::from(RATE)) as usize..(to_s * f64::from(RATE)) as usize]

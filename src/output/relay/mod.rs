@@ -14,7 +14,7 @@ use boards::Bus;
 use driver::{Driver, Press};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::time::Instant;
 
 pub(crate) use driver::{PULSE_MS, pulse_once};
@@ -65,6 +65,7 @@ pub(crate) struct Relay<B: Bus + 'static = Usb> {
     bus: B,
     gate: Arc<SharedFlow>,
     notice: Board<Notice>,
+    faults: Arc<AtomicU32>,
     courier: Option<Courier<Driver<B>>>,
     setup: RelaySetup,
     /// How many pages further on the one that lies open is than it should be, for want of a back channel.
@@ -72,8 +73,13 @@ pub(crate) struct Relay<B: Bus + 'static = Usb> {
 }
 
 impl<B: Bus> Relay<B> {
-    pub fn new(bus: B, gate: Arc<SharedFlow>, notice: Board<Notice>) -> Self {
-        Self { bus, gate, notice, courier: None, setup: RelaySetup::default(), ahead: 0 }
+    pub fn new(
+        bus: B,
+        gate: Arc<SharedFlow>,
+        notice: Board<Notice>,
+        faults: Arc<AtomicU32>,
+    ) -> Self {
+        Self { bus, gate, notice, faults, courier: None, setup: RelaySetup::default(), ahead: 0 }
     }
 
     pub fn configure(&mut self, setup: &RelaySetup) {
@@ -81,7 +87,8 @@ impl<B: Bus> Relay<B> {
         if setup.is_armed && self.courier.is_none() {
             let (bus, gate, notice) = (self.bus.clone(), self.gate.clone(), self.notice.clone());
             let make = move || Driver::new(bus.clone(), gate.clone(), notice.clone());
-            self.courier = Some(Courier::start("volti-relay", self.notice.clone(), make));
+            self.courier =
+                Some(Courier::start("volti-relay", self.notice.clone(), self.faults.clone(), make));
         }
         if !setup.is_armed || setup.back.is_some() {
             self.ahead = 0;

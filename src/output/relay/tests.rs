@@ -239,7 +239,7 @@ fn names_the_udev_rule_and_a_missing_channel() {
 #[test]
 fn with_only_a_forward_channel_it_waits_for_the_player_to_get_there() {
     let bus = StandIn::with(DCTTECH);
-    let mut relay = Relay::new(bus.clone(), Arc::default(), Board::default());
+    let mut relay = Relay::new(bus.clone(), Arc::default(), Board::default(), Arc::default());
     relay.turn(Way::Forward, false);
     assert!(relay.courier.is_none());
     relay.configure(&armed());

@@ -2,6 +2,7 @@
 
 use super::view::{Source, View};
 use super::{link, sheet};
+use crate::fault::lock;
 use crate::score::Score;
 use http_body_util::Full;
 use hyper::body::{Bytes, Incoming};
@@ -10,7 +11,7 @@ use hyper::{Method, Request, StatusCode};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 type Response = hyper::Response<Full<Bytes>>;
@@ -113,7 +114,7 @@ impl Site {
 
     fn edition(&self, view: &View) -> Option<u32> {
         let score = Arc::downgrade(view.score.as_ref()?);
-        let mut edition = self.edition.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut edition = lock(&self.edition);
         if !edition.0.ptr_eq(&score) {
             *edition = (score, edition.1.wrapping_add(1));
         }

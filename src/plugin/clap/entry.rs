@@ -1,7 +1,7 @@
 //! What a CLAP host finds in the library.
 
 use super::{Layer, Volti};
-use crate::engine::contain;
+use crate::fault::contain;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;

@@ -14,7 +14,7 @@ mod tests;
 
 use super::Volti;
 use super::instance::Instance;
-use crate::engine::contain;
+use crate::fault::contain;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{

@@ -1,7 +1,7 @@
 //! What a VST3 host finds in the library.
 
 use super::{Layer, Volti, answer};
-use crate::engine::contain;
+use crate::fault::contain;
 use nice_plug::wrapper::setup_logger;
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;

@@ -1,7 +1,7 @@
 //! Both signs of a render in, and the output parameters out.
 
 use super::Layer;
-use crate::engine::contain;
+use crate::fault::contain;
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 use std::sync::atomic::Ordering::Relaxed;

@@ -9,6 +9,7 @@ mod wave;
 pub use error::AudioError;
 
 use super::Downmix;
+use crate::fault::distrust;
 use crate::time::Seconds;
 use error::Cause;
 use std::fs::File;
@@ -63,7 +64,10 @@ impl AudioFile {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, AudioError> {
         let path = path.as_ref();
         source(path)
-            .and_then(|source| Self::start(path, source))
+            .and_then(|source| {
+                distrust(|| Self::start(path, source))
+                    .unwrap_or(Err(Cause::Malformed("its header makes no sense")))
+            })
             .map_err(|cause| AudioError::new(path, cause))
     }
 
@@ -81,7 +85,9 @@ impl AudioFile {
 
     /// The next samples, mixed to mono and never none, or `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>, AudioError> {
-        self.advance().map_err(|cause| AudioError::new(&self.path, cause))?;
+        distrust(|| self.advance())
+            .unwrap_or(Err(Cause::Malformed("a part of its sound makes no sense")))
+            .map_err(|cause| AudioError::new(&self.path, cause))?;
         Ok((!self.has_ended).then_some(&self.mono))
     }
 

@@ -100,3 +100,25 @@ fn an_m4a_keeps_the_time_of_its_source() {
     let matches = (0..2200).map(|lag| (lag, match_at(lag)));
     assert_eq!(matches.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0, 4);
 }
+
+#[test]
+fn a_damaged_header_is_refused_by_name_or_read() {
+    let (root, file) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::NamedTempFile::new().unwrap());
+    let (mut dice, mut refusals) = (fastrand::Rng::with_seed(1), 0);
+    for name in ["opening.flac", "opening.m4a", "opening.mp3"] {
+        let whole = fs::read(root.join("tests/recordings").join(name)).unwrap();
+        for _ in 0..100 {
+            let mut bytes = whole.clone();
+            let reach = [64, 1024, bytes.len()][dice.usize(..3)];
+            (0..4).for_each(|_| bytes[dice.usize(..reach)] = dice.u8(..));
+            fs::write(&file, bytes).unwrap();
+            let first_block = |mut audio: AudioFile| audio.next_block().map(drop);
+            if let Err(error) = AudioFile::open(&file).and_then(first_block) {
+                assert!(error.to_string().starts_with(&*file.path().to_string_lossy()));
+                refusals += 1;
+            }
+        }
+    }
+    assert!(refusals > 0);
+}
