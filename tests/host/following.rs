@@ -86,21 +86,11 @@ fn follows_in_mono_and_stereo_at_any_rate(bundle: &Path) -> Result<()> {
     for (sample_rate, channels) in [(22_050, 1), (48_000, 2), (96_000, 1), (192_000, 2)] {
         track.activate(Setup { sample_rate, channels, block_size: 256 })?;
         let take = Take { start: track.played(), span_s: span_s.clone(), sample_rate };
-        track.play(&resample(excerpt(span_s.start, span_s.end), sample_rate))?;
+        track
+            .play(&EXAMPLE.resampled(sample_rate)[..span_s.end as usize * sample_rate as usize])?;
         take.assert_followed(&track);
     }
     Ok(())
-}
-
-/// Straight lines between samples will do for a piano, which has little treble.
-fn resample(sound: &[f32], sample_rate: u32) -> Vec<f32> {
-    let step = f64::from(EXAMPLE.sample_rate) / f64::from(sample_rate);
-    let at = |index: u32| {
-        let place = f64::from(index) * step;
-        let &[a, b] = sound.get(place as usize..)?.first_chunk()?;
-        Some(a + (b - a) * place.fract() as f32)
-    };
-    (0..).map_while(at).collect()
 }
 
 fn follows_a_piano_on_one_channel_of_two(bundle: &Path) -> Result<()> {

@@ -13,12 +13,20 @@ macro_rules! in_both_formats {
 }
 
 mod audio;
+// Only a debug build takes orders for faults, and leaves a real relay alone.
+#[cfg(debug_assertions)]
+mod chaos;
 mod conducting;
+#[cfg(debug_assertions)]
+mod drill;
 #[cfg(target_os = "linux")]
 mod editor;
 mod export;
+#[cfg(debug_assertions)]
+mod faults;
 mod following;
 mod inputs;
+mod instances;
 mod render;
 mod rig;
 mod show;

@@ -17,6 +17,7 @@ in_both_formats!(
     swaps_the_score_while_playing,
     keeps_the_score_and_the_place_when_a_state_is_damaged,
     saves_an_unreadable_state_again,
+    opens_a_preset_of_version_1,
 );
 
 fn opens_in_either_format_with_its_score_and_parameters(bundle: &Path) -> Result<()> {
@@ -90,9 +91,25 @@ fn keeps_the_score_and_the_place_when_a_state_is_damaged(bundle: &Path) -> Resul
 }
 
 fn saves_an_unreadable_state_again(bundle: &Path) -> Result<()> {
-    let cut_short = &STATE[..STATE.len() / 2];
-    let mut track = Track::load(bundle)?;
-    assert!(track.host.load_state(cut_short).is_err());
-    assert!(track.host.save_state()? == cut_short);
+    let from_a_newer_volti = rig::state_with(&serde_json::json!({ "version": 99 }))?;
+    let mut changed = STATE.clone();
+    let letter = &mut changed[STATE.len() / 2];
+    *letter = if *letter == b'A' { b'B' } else { b'A' };
+    for state in [&STATE[..STATE.len() / 2], &changed, &from_a_newer_volti] {
+        let mut track = Track::load(bundle)?;
+        assert!(track.host.load_state(state).is_err());
+        assert!(track.host.save_state()? == state);
+    }
+    Ok(())
+}
+
+/// It holds a score of one bar, number 200, with a cue.
+fn opens_a_preset_of_version_1(bundle: &Path) -> Result<()> {
+    let state = preset::component_chunk(include_bytes!("../fixtures/preset-v1.vstpreset")).unwrap();
+    let mut track = rendering_with(bundle, state, rig::setup())?;
+    track.play(&silence(1.0))?;
+    assert_eq!(held(&track, "Bar"), 200.0);
+    let saved = String::from_utf8(track.host.save_state()?)?;
+    assert!(saved.contains("Blackout") && saved.contains("Takes"), "{saved}");
     Ok(())
 }

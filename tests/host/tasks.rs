@@ -1,11 +1,13 @@
-//! What `cargo xtask demo` and `cargo xtask install` do once the bundles are built.
+//! What `cargo xtask demo`, `install` and `dist` do once the bundles are built.
 
-use crate::rig::{BUNDLES, STATE, rendering};
+use crate::rig::{BUNDLES, COMMAND, STATE, rendering};
 use crate::truth::Take;
 use anyhow::Result;
 use std::fs;
+use std::process::Command;
+use xtask::bundle::Built;
 use xtask::install::{Folders, install};
-use xtask::{demo, host};
+use xtask::{demo, dist, host, preset};
 
 #[test]
 fn the_demo_shows_the_repeat_the_restart_and_the_last_bar() -> Result<()> {
@@ -44,5 +46,29 @@ fn installed_bundles_replace_older_ones_and_load() -> Result<()> {
     for track in &mut tracks {
         Take::play(track, 0.0..8.0)?.assert_followed(track);
     }
+    Ok(())
+}
+
+#[test]
+#[ignore = "compresses the whole debug build; .ci/run runs it"]
+fn the_archive_runs_the_demo_wherever_it_is_unpacked() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let built = Built { bundles: BUNDLES.clone(), command: COMMAND.into(), engraver: None };
+    let archive = dist::archive(&built, &folder.path().join("dist"))?;
+    let mut tar = Command::new("tar");
+    tar.args(["--strip-components=1", "-xf"]).arg(archive).current_dir(&folder);
+    assert!(tar.status()?.success());
+
+    let file = |name: &str| folder.path().join(name);
+    let state = preset::state(&file("volti"), &file("assets/example.musicxml"))?;
+    for bundle in ["Volti.clap", "Volti.vst3"] {
+        demo::run(&file(bundle), &state, false, &mut Vec::new())?;
+    }
+    assert!(file("assets/70-volti-relay.rules").is_file());
+    let licences = fs::read_to_string(file("LICENSE-DEPENDENCIES"))?;
+    for words in ["\nsymphonia-core v", "Mozilla Public License", "OPEN FONT LICENSE"] {
+        assert!(licences.contains(words), "{words}");
+    }
+    assert!(!licences.contains("proptest"), "only what is built in");
     Ok(())
 }

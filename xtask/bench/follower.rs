@@ -1,12 +1,12 @@
 //! The tracker's time and memory, on one thread.
 
-use crate::quantile;
 use anyhow::Result;
 use std::hint::black_box;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 use volti::{AudioFile, Score, Tracker};
+use xtask::paced::quantile;
 
 fn tracker(score: &Path, rate: u32) -> Result<Tracker> {
     Ok(Tracker::new(Arc::new(Score::open(score)?), rate)?)

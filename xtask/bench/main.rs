@@ -6,7 +6,6 @@ mod scores;
 
 use anyhow::{Result, bail};
 use std::path::PathBuf;
-use std::time::Duration;
 use xtask::example;
 
 const COMMAND: &str = env!("CARGO_BIN_EXE_volti");
@@ -29,10 +28,4 @@ fn main() -> Result<()> {
         follower::loading(&file)?;
     }
     plugin::live(folder.path())
-}
-
-/// The time that this share of all times stays within.
-fn quantile(times: &mut [Duration], share: f64) -> Duration {
-    times.sort_unstable();
-    times[((times.len() - 1) as f64 * share).ceil() as usize]
 }

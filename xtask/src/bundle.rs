@@ -31,24 +31,53 @@ pub struct Built {
     pub bundles: Bundles,
     /// The `volti` command.
     pub command: PathBuf,
+    /// Where npm put the engraver, if it is built in.
+    pub engraver: Option<PathBuf>,
+}
+
+/// The folder of the project.
+pub fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies within it")
+}
+
+/// Where Cargo builds.
+pub fn target() -> Result<PathBuf> {
+    let metadata =
+        cargo_metadata::MetadataCommand::new().current_dir(workspace()).no_deps().exec()?;
+    Ok(metadata.target_directory.into())
+}
+
+fn cargo() -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.current_dir(workspace());
+    cargo
+}
+
+pub(crate) fn cargo_output(args: &[&str]) -> Result<String> {
+    let ended = cargo().args(args).output().context("cannot run cargo")?;
+    ensure!(ended.status.success(), "{}", String::from_utf8_lossy(&ended.stderr).trim());
+    Ok(String::from_utf8(ended.stdout)?)
 }
 
 /// Moves to the workspace's folder, makes a release build and packs it.
 pub fn build() -> Result<Built> {
-    env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
-    let target = cargo_metadata::MetadataCommand::new().no_deps().exec()?.target_directory;
-    let engraver = crate::engraver::fetch(target.as_std_path()).inspect_err(|cause| {
+    env::set_current_dir(workspace())?;
+    let target = target()?;
+    let script = crate::engraver::fetch(&target).inspect_err(|cause| {
         eprintln!("xtask: the music stand will show a piano roll and no notation: {cause:#}");
     });
-    let status = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
-        .envs(engraver.map(|script| ("VOLTI_ENGRAVER", script)))
+    let status = cargo()
+        .envs(script.iter().map(|script| ("VOLTI_ENGRAVER", script)))
         .args(["build", "--release", "--package", PACKAGE])
         .status()
         .context("cannot run cargo")?;
     ensure!(status.success(), "the plugin did not build");
-    let release = target.as_std_path().join("release");
-    let bundles = pack(&library_in(&release), target.as_std_path())?;
-    Ok(Built { bundles, command: release.join(format!("{PACKAGE}{EXE_SUFFIX}")) })
+    let release = target.join("release");
+    Ok(Built {
+        bundles: pack(&library_in(&release), &target)?,
+        command: release.join(format!("{PACKAGE}{EXE_SUFFIX}")),
+        engraver: script.ok().and_then(|script| Some(script.parent()?.into())),
+    })
 }
 
 /// The plugin's library in one of Cargo's output folders.

@@ -34,9 +34,9 @@ pub fn run(bundle: &Path, state: &[u8], terminal: bool, out: &mut impl Write) ->
     writeln!(out, "  Time  Bar  Beat  Page  Tempo  Confidence  Position")?;
 
     let block_time = Duration::from_secs(BLOCK_SIZE as u64) / sample_rate;
-    let (mut untouched, mut last) = (true, Readout::default());
+    let mut last = Readout::default();
     for (index, block) in example.samples.chunks(BLOCK_SIZE).enumerate() {
-        untouched &= track.play(block)?.iter().all(|output| same_bits(output, block));
+        track.pass(block)?;
         let now = Readout::of(&track, sample_rate);
         if now.has_begun() && (now.bar != last.bar || !last.has_begun()) {
             let start = if terminal { "\r" } else { "" };
@@ -49,12 +49,7 @@ pub fn run(bundle: &Path, state: &[u8], terminal: bool, out: &mut impl Write) ->
         last = now;
     }
     writeln!(out, "{}{last}\n", if terminal { "\r" } else { "" })?;
-    ensure!(untouched, "the plugin changed the audio");
     summarise(&example, &track.received, out)
-}
-
-fn same_bits(a: &[f32], b: &[f32]) -> bool {
-    a.iter().map(|x| x.to_bits()).eq(b.iter().map(|x| x.to_bits()))
 }
 
 /// The output parameters at one moment.

@@ -11,7 +11,7 @@ const PACKAGE: &str = "node_modules/opensheetmusicdisplay";
 /// The locked version as one script under `target`, headed by its licence. npm runs only if the
 /// lock file has changed since the last time.
 pub fn fetch(target: &Path) -> Result<PathBuf> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/stand");
+    let source = crate::bundle::workspace().join("assets/stand");
     let folder = target.join("engraver");
     let (script, lock) = (folder.join("engraver.js"), "package-lock.json");
     if script.is_file() && fs::read(folder.join(lock)).ok() == Some(fs::read(source.join(lock))?) {

@@ -19,7 +19,7 @@ pub fn recording() -> PathBuf {
 }
 
 fn asset(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("assets").join(name)
+    crate::bundle::workspace().join("assets").join(name)
 }
 
 /// The recording with its known positions.
@@ -60,6 +60,17 @@ impl Performance {
     /// The sample at a time in the recording.
     pub fn sample_at(&self, time_s: f64) -> usize {
         (time_s * f64::from(self.sample_rate)).round() as usize
+    }
+
+    /// The sound at another rate. Straight lines between samples will do for a piano.
+    pub fn resampled(&self, sample_rate: u32) -> Vec<f32> {
+        let step = f64::from(self.sample_rate) / f64::from(sample_rate);
+        let at = |index: u32| {
+            let place = f64::from(index) * step;
+            let &[a, b] = self.samples.get(place as usize..)?.first_chunk()?;
+            Some(a + (b - a) * place.fract() as f32)
+        };
+        (0..).map_while(at).collect()
     }
 
     /// The first onset of each bar, each time that it is played.

@@ -54,7 +54,7 @@ fn replace(bundle: &Path, folder: &Path) -> Result<PathBuf> {
 }
 
 /// A bundle is a file or a folder, depending on the format and the system.
-fn copy(from: &Path, to: &Path) -> io::Result<()> {
+pub(crate) fn copy(from: &Path, to: &Path) -> io::Result<()> {
     if !from.is_dir() {
         return fs::copy(from, to).map(drop);
     }

@@ -3,8 +3,12 @@
 pub mod bundle;
 pub mod compare;
 pub mod demo;
+pub mod dist;
 pub mod engraver;
 pub mod example;
 pub mod host;
 pub mod install;
+mod licences;
+pub mod paced;
 pub mod preset;
+pub mod soak;

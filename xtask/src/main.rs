@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
-use xtask::{bundle, demo, engraver, example, install, preset};
+use xtask::{bundle, demo, dist, engraver, example, install, preset, soak};
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
@@ -11,6 +11,8 @@ Usage: cargo xtask COMMAND
   demo     Build the plugin, play the example through it and show what the host receives
   bundle   Build Volti.clap and Volti.vst3 in target/bundled
   install  Build them and copy them to your plugin folders
+  dist     Pack them with the command, the manual and the licences, in target/dist
+  soak     Try the plugin on many tracks, for hours of audio and on a busy computer
   engraver Fetch the music stand's engraver, and print the path for VOLTI_ENGRAVER
   compare  CORPUS RENDERED [METHOD...]: measure the methods on every suite of a corpus";
 
@@ -55,10 +57,13 @@ fn run() -> Result<()> {
             println!("Installed {}", installed.vst3.display());
             println!("Rescan the plugins in your DAW, then insert Volti on the piano's track.");
         }
-        ["engraver"] => {
-            let target = cargo_metadata::MetadataCommand::new().no_deps().exec()?.target_directory;
-            println!("{}", engraver::fetch(target.as_std_path())?.display());
+        ["dist"] => {
+            let archive = dist::archive(&bundle::build()?, &bundle::target()?.join("dist"))?;
+            println!("{}", archive.display());
         }
+        ["soak"] => soak::run(&bundle::build()?.command)?,
+        [soak::TRIALS, folder] => soak::trials(folder.as_ref(), &mut io::stdout())?,
+        ["engraver"] => println!("{}", engraver::fetch(&bundle::target()?)?.display()),
         [] | ["help" | "--help" | "-h"] => println!("{USAGE}"),
         _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),
     }

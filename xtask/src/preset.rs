@@ -24,8 +24,8 @@ pub fn state_exporting_to(command: &Path, score: &Path, exports: &Path) -> Resul
     Ok(component_chunk(&preset).context("`volti preset` wrote no valid preset")?.to_vec())
 }
 
-/// The header ends with the offset of a list, which gives each chunk's id, offset and length.
-fn component_chunk(preset: &[u8]) -> Option<&[u8]> {
+/// The state in a preset. Its header ends with the offset of a list, which gives each chunk's id, offset and length.
+pub fn component_chunk(preset: &[u8]) -> Option<&[u8]> {
     let number = |bytes: &[u8]| usize::try_from(u64::from_le_bytes(*bytes.first_chunk()?)).ok();
     let list = number(preset.strip_prefix(b"VST3")?.get(36..)?)?;
     let entries = preset.get(list..)?.strip_prefix(b"List")?.get(4..)?;

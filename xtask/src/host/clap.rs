@@ -1,6 +1,6 @@
 //! The CLAP host.
 
-use super::{Block, Host, Input, Output, Param, Setup, Transport};
+use super::{Block, Host, Input, Output, Param, Setup, StateLoader, Transport};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{
@@ -21,6 +21,7 @@ use std::ffi::CString;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::time::{Duration, Instant};
 
 pub(super) struct ClapHost {
     instance: PluginInstance<Handlers>,
@@ -32,7 +33,6 @@ pub(super) struct ClapHost {
 }
 
 /// Decodes each event as it is pushed: what it points to does not outlast that.
-#[derive(Default)]
 struct Outgoing(Vec<(usize, Output)>);
 
 impl OutputEventBuffer for Outgoing {
@@ -164,6 +164,20 @@ impl Host for ClapHost {
         Ok(extension.load(&plugin, &mut state)?)
     }
 
+    unsafe fn state_loader(&mut self) -> Result<StateLoader> {
+        struct Moved(PluginMainThreadHandle<'static>);
+        // SAFETY: CLAP leaves it to the host which thread is the main one, if only one is at a time.
+        unsafe impl Send for Moved {}
+        let (extension, plugin) = self.extension::<PluginState>()?;
+        // SAFETY: the caller keeps the plugin alive.
+        let moved = Moved(unsafe {
+            std::mem::transmute::<PluginMainThreadHandle<'_>, PluginMainThreadHandle<'static>>(
+                plugin,
+            )
+        });
+        Ok(Box::new(move |mut state| Ok(extension.load(&{ moved }.0, &mut state)?)))
+    }
+
     fn save_state(&mut self) -> Result<Vec<u8>> {
         let (extension, plugin) = self.extension::<PluginState>()?;
         let mut state = Vec::new();
@@ -206,32 +220,33 @@ impl Host for ClapHost {
         Ok(latency.get(&plugin))
     }
 
-    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<()> {
+    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<Duration> {
         let (processor, setup) = self.active.as_mut().context("the plugin is not active")?;
         block.checked_len(setup)?;
         self.incoming.clear();
-        let mut outgoing = Outgoing::default();
+        let mut outgoing = Outgoing(Vec::with_capacity(32));
         block.events.iter().for_each(|event| encode(event, &mut self.incoming));
         let input = block.input.iter_mut().map(InputChannel::variable);
         let input = AudioPortBufferType::f32_input_only(input);
         let output = block.output.iter_mut().map(Vec::as_mut_slice);
         let output = AudioPortBufferType::f32_output_only(output);
-        processor.process(
-            &self.input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels: input }]),
-            &mut (self.output_ports)
-                .with_output_buffers([AudioPortBuffer { latency: 0, channels: output }]),
-            &self.incoming.as_input(),
-            &mut OutputEvents::from_buffer(&mut outgoing),
-            None,
-            block.transport.map(|transport| transport_event(transport, setup)).as_ref(),
-        )?;
+        let port = AudioPortBuffer { latency: 0, channels: input };
+        let input = self.input_ports.with_input_buffers([port]);
+        let port = AudioPortBuffer { latency: 0, channels: output };
+        let mut output = self.output_ports.with_output_buffers([port]);
+        let transport = block.transport.map(|transport| transport_event(transport, setup));
+        let (events, mut sent) =
+            (self.incoming.as_input(), OutputEvents::from_buffer(&mut outgoing));
+        let called = Instant::now();
+        processor.process(&input, &mut output, &events, &mut sent, None, transport.as_ref())?;
+        let spent = called.elapsed();
 
         ensure!(
             outgoing.0.is_sorted_by_key(|event| event.0),
             "the plugin's events are not in order"
         );
         outgoing.0.into_iter().for_each(|(time, output)| emit(time, output));
-        Ok(())
+        Ok(spent)
     }
 
     fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]> {
@@ -242,6 +257,8 @@ impl Host for ClapHost {
         let size = gui.get_size(&plugin).context("the editor has no size")?;
         // SAFETY: an X11 window is a number, and one that is wrong gives only an error.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }?;
+        // A window must also be drawn if it is shown a while after it was made.
+        std::thread::sleep(std::time::Duration::from_millis(500));
         gui.show(&plugin)?;
         Ok([size.width, size.height])
     }

@@ -13,6 +13,7 @@ pub use track::Track;
 use anyhow::{Context, Result, bail};
 use std::ffi::OsStr;
 use std::path::Path;
+use std::time::Duration;
 
 /// Loads the first plugin of a `.clap` or `.vst3` bundle. This runs the bundle's code.
 pub fn load(bundle: &Path) -> Result<Box<dyn Host>> {
@@ -24,6 +25,9 @@ pub fn load(bundle: &Path) -> Result<Box<dyn Host>> {
     })
 }
 
+/// Restores a state.
+pub type StateLoader = Box<dyn FnOnce(&[u8]) -> Result<()> + Send>;
+
 /// A host with one plugin in it. Dropping it deactivates and unloads the plugin.
 pub trait Host {
     /// Every parameter, in the plugin's order.
@@ -34,6 +38,11 @@ pub trait Host {
     fn parse_param(&mut self, id: u32, text: &str) -> Result<f64>;
     /// Restores a state, whether the plugin is active or not.
     fn load_state(&mut self, state: &[u8]) -> Result<()>;
+    /// The same for another thread, which then counts as the main one.
+    ///
+    /// # Safety
+    /// Until the loader is gone, the host must live and be used only to process.
+    unsafe fn state_loader(&mut self) -> Result<StateLoader>;
     /// What a project would store.
     fn save_state(&mut self) -> Result<Vec<u8>>;
     /// Announces a render or its end, from the next block or activation on.
@@ -47,7 +56,8 @@ pub trait Host {
     /// The delay that an active plugin reports, in samples.
     fn latency(&mut self) -> Result<u32>;
     /// Processes a block, and hands `emit` each thing that the plugin sent, with its offset.
-    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<()>;
+    /// Returns how long the plugin's own call took.
+    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<Duration>;
     /// Shows the editor inside an X11 window, and returns its width and height in pixels.
     fn open_editor(&mut self, parent: u32) -> Result<[u32; 2]>;
     /// Asks the open editor for a size, and returns the one that it takes.

@@ -3,6 +3,7 @@
 use super::{Block, Host, Input, Midi, Output, Param, Received, Setup, Transport};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
+use std::time::Duration;
 
 /// Plays audio of any length through a plugin of either format.
 pub struct Track {
@@ -12,6 +13,8 @@ pub struct Track {
     pub transport: Option<Transport>,
     /// What the plugin has sent so far.
     pub received: Received,
+    /// How long the plugin took over the last block.
+    pub last_call: Duration,
     params: Vec<Param>,
     setup: Option<Setup>,
     /// For the next block.
@@ -28,6 +31,7 @@ impl Track {
             host,
             transport: Some(Transport { playing: true, position: 0 }),
             received: Received::default(),
+            last_call: Duration::ZERO,
             setup: None,
             pending: Vec::new(),
             played: 0,
@@ -89,13 +93,47 @@ impl Track {
         Ok(whole)
     }
 
+    /// Calls the plugin with no samples, as hosts do to hand over parameters.
+    pub fn play_nothing(&mut self) -> Result<()> {
+        let mut nothing = vec![Vec::new(); self.setup()?.channels];
+        self.process(&mut nothing.clone(), &mut nothing)
+    }
+
+    /// Plays one `sound` after another while another thread restores a state.
+    /// Returns whether the plugin took the state.
+    pub fn load_state_while(
+        &mut self,
+        state: &[u8],
+        mut sound: impl FnMut() -> Vec<f32>,
+    ) -> Result<bool> {
+        // SAFETY: the scope ends before the borrow of the host does, and only plays.
+        let load = unsafe { self.host.state_loader() }?;
+        std::thread::scope(|scope| {
+            let loader = scope.spawn(|| load(state).is_ok());
+            while !loader.is_finished() {
+                self.pass(&sound())?;
+            }
+            loader.join().ok().context("the loader panicked")
+        })
+    }
+
+    /// Plays a sound on every channel, and fails unless it comes out bit for bit.
+    pub fn pass(&mut self, mono: &[f32]) -> Result<()> {
+        let is_same = |output: &Vec<f32>| {
+            output.iter().map(|x| x.to_bits()).eq(mono.iter().map(|x| x.to_bits()))
+        };
+        ensure!(self.play(mono)?.iter().all(is_same), "the plugin changed the audio");
+        Ok(())
+    }
+
     fn process(&mut self, input: &mut [Vec<f32>], output: &mut [Vec<f32>]) -> Result<()> {
         let len = input[0].len();
         let (events, mut sent) = (std::mem::take(&mut self.pending), Vec::new());
         let block = Block { input, output, transport: self.transport, events: &events };
-        self.host.process(block, &mut |offset, event| sent.push((offset, event)))?;
+        self.last_call =
+            self.host.process(block, &mut |offset, event| sent.push((offset, event)))?;
         for (offset, event) in sent {
-            ensure!(offset < len, "{event:?} is stamped {offset} in a block of {len}");
+            ensure!(offset < len.max(1), "{event:?} is stamped {offset} in a block of {len}");
             self.record(self.played + offset, event)?;
         }
         self.played += len;

@@ -10,13 +10,14 @@ mod process;
 mod stream;
 mod view;
 
-use super::{Block, Host, Output, Param, Setup};
+use super::{Block, Host, Output, Param, Setup, StateLoader};
 use anyhow::{Context, Result, bail, ensure};
 use module::Module;
 use process::Queues;
 use std::mem::zeroed;
 use std::path::Path;
 use std::ptr::null_mut;
+use std::time::Duration;
 use stream::Stream;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_ as flags;
 use vst3::Steinberg::Vst::*;
@@ -124,9 +125,12 @@ impl Host for Vst3Host {
     }
 
     fn load_state(&mut self, state: &[u8]) -> Result<()> {
-        let stream = Stream::new(state);
-        // SAFETY: the stream outlives the call.
-        check(unsafe { self.component.setState(lend(&stream)) }, "setState")
+        set_state(&self.component, state)
+    }
+
+    unsafe fn state_loader(&mut self) -> Result<StateLoader> {
+        let component = self.component.clone();
+        Ok(Box::new(move |state| set_state(&component, state)))
     }
 
     fn save_state(&mut self) -> Result<Vec<u8>> {
@@ -186,7 +190,7 @@ impl Host for Vst3Host {
         Ok(unsafe { self.processor.getLatencySamples() })
     }
 
-    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<()> {
+    fn process(&mut self, block: Block, emit: &mut dyn FnMut(usize, Output)) -> Result<Duration> {
         block.events.iter().for_each(|event| self.queue(event));
         let outcome = self.run(block);
         self.collect(emit);
@@ -218,6 +222,12 @@ impl Drop for Vst3Host {
         // SAFETY: the component was initialised, and is inactive.
         unsafe { self.component.terminate() };
     }
+}
+
+fn set_state(component: &ComPtr<IComponent>, state: &[u8]) -> Result<()> {
+    let stream = Stream::new(state);
+    // SAFETY: the stream outlives the call.
+    check(unsafe { component.setState(lend(&stream)) }, "setState")
 }
 
 fn check(result: tresult, call: &str) -> Result<()> {

@@ -6,6 +6,7 @@ use super::{SAMPLE_SIZE, Vst3Host, check, lend};
 use crate::host::{Block, Input, Output, Setup, Transport};
 use anyhow::{Context, Result};
 use std::ptr::null_mut;
+use std::time::{Duration, Instant};
 use vst3::ComWrapper;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 use vst3::Steinberg::Vst::*;
@@ -43,7 +44,7 @@ impl Vst3Host {
         }
     }
 
-    pub(super) fn run(&self, block: Block) -> Result<()> {
+    pub(super) fn run(&self, block: Block) -> Result<Duration> {
         let setup = self.setup.context("the plugin is not active")?;
         let len = block.checked_len(&setup)?;
         let (mut input, mut output) = (pointers(block.input), pointers(block.output));
@@ -68,8 +69,9 @@ impl Vst3Host {
             outputEvents: lend(&self.queues.events_out),
             processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
         };
+        let called = Instant::now();
         // SAFETY: the plugin is active, the buffers fit its set-up, and all outlive the call.
-        check(unsafe { self.processor.process(&mut data) }, "process")
+        check(unsafe { self.processor.process(&mut data) }, "process").map(|()| called.elapsed())
     }
 
     pub(super) fn collect(&self, emit: &mut dyn FnMut(usize, Output)) {
