@@ -8,6 +8,8 @@ const FADE_S: f32 = 0.01;
 const CANCELLING: f32 = 0.15;
 /// Anything louder is a fault upstream, and would overflow a spectrum.
 const LOUDEST: f32 = 1e5;
+/// Anything quieter would make subnormal numbers when it is squared.
+const QUIETEST: f32 = 1e-15;
 /// Keeps the running powers clear of subnormal numbers, which are slow.
 const TINY: f32 = 1e-20;
 
@@ -62,7 +64,7 @@ impl Downmix {
 /// Silence in place of a sample that is not a sound.
 #[inline]
 pub(crate) fn tame(sample: f32) -> f32 {
-    if sample.abs() <= LOUDEST { sample } else { 0.0 }
+    if (QUIETEST..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
 }
 
 #[cfg(test)]
@@ -87,6 +89,11 @@ mod tests {
     #[test]
     fn hears_any_one_of_many_channels() {
         assert!((peak(&[0.0, 0.0, 0.0, 0.0, 1.0]) - 0.2).abs() < 0.01);
+    }
+
+    #[test]
+    fn the_subnormal_tail_of_an_effect_is_silence() {
+        assert_eq!(peak(&[1e-39, 1e-39]), 0.0);
     }
 
     #[test]

@@ -226,9 +226,15 @@ fn names_a_recording_that_cannot_be_used() {
     let folder = Folder::new();
     folder.write("empty.wav", b"");
     folder.write_wav("slow.wav", 4000, &[0.0; 100]);
+    // A code book that makes the decoder panic, with the right checksum for its page.
+    let mut ogg = fs::read(OGG).unwrap();
+    ogg[1650] = 69;
+    ogg[80..84].copy_from_slice(&[67, 115, 210, 64]);
+    folder.write("odd.ogg", &ogg);
     for (audio, message) in [
         ("missing.wav", "missing.wav: no such file"),
         ("empty.wav", "empty.wav: the file is empty"),
+        ("odd.ogg", "odd.ogg: the file is damaged: its header makes no sense"),
         ("slow.wav", "slow.wav: the sample rate is 4000 Hz"),
         (SCORE, "example.musicxml: not a sound recording"),
     ] {
