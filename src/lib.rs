@@ -36,6 +36,7 @@ mod fault;
 mod follow;
 mod output;
 mod plugin;
+mod project;
 mod score;
 mod show;
 mod signal;

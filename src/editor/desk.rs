@@ -2,7 +2,7 @@
 
 use crate::engine::{Controls, Engine, Status};
 use crate::follow::Position;
-use crate::plugin::Inputs;
+use crate::project::Inputs;
 use crate::score::Score;
 use crate::time::Quarters;
 use nice_plug::prelude::{Param, ParamSetter};

@@ -23,7 +23,7 @@ mod widgets;
 
 use crate::engine::Engine;
 use crate::fault::{contain, lock};
-use crate::plugin::Inputs;
+use crate::project::Inputs;
 use desk::Desk;
 use egui::{Context, Ui};
 use lookout::{Lookout, Sight};

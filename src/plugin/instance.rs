@@ -1,8 +1,8 @@
 //! What the plugin and the format layer around it have in common.
 
 use super::outputs::Outputs;
-use super::params::Inputs;
 use crate::engine::Engine;
+use crate::project::Inputs;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

@@ -3,8 +3,7 @@
 use crate::align::replace_file;
 use crate::engine::{Loaded, Setup};
 use crate::plugin::instance::Instance;
-use crate::plugin::params::Inputs;
-use crate::plugin::state::{FIELD, Saved};
+use crate::project::{FIELD, Inputs, Saved};
 use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::Params;
 use serde::Deserialize;

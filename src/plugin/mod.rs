@@ -1,4 +1,4 @@
-//! The plugin: its life cycle here; parameters, state and the two formats beside it.
+//! The plugin: its life cycle here, and the two formats beside it.
 
 mod clap;
 mod instance;
@@ -6,16 +6,13 @@ mod instance;
 mod memory;
 mod midi;
 mod outputs;
-mod params;
 mod preset;
 #[cfg(feature = "standalone")]
 mod standalone;
-mod state;
 #[cfg(test)]
 mod tests;
 mod vst3;
 
-pub(crate) use params::{Inputs, ModeChoice};
 pub(crate) use preset::vstpreset;
 #[cfg(feature = "standalone")]
 pub(crate) use standalone::run_standalone;

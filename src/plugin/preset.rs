@@ -1,8 +1,8 @@
 //! A score as a `.vstpreset` file.
 
 use super::Volti;
-use super::state::{FIELD, Saved};
 use crate::engine::Setup;
+use crate::project::{FIELD, Saved};
 use crate::score::ScoreFile;
 use nice_plug::prelude::{Plugin, Vst3Plugin};
 

@@ -7,7 +7,7 @@ pub(crate) use decoded::{RATE, SOUND, TRUTH};
 
 #[cfg(test)]
 mod decoded {
-    use crate::AudioFile;
+    use crate::signal::AudioFile;
     use std::sync::LazyLock;
 
     pub(crate) const RATE: u32 = 44_100;

@@ -2,7 +2,7 @@
 
 use crate::editor::desk::Desk;
 use crate::editor::widgets::{hint, number, row, switch};
-use crate::plugin::ModeChoice;
+use crate::project::ModeChoice;
 use crate::show::Timing;
 use egui::{Button, Ui};
 

@@ -9,10 +9,10 @@ mod settings;
 mod sound_font;
 
 use super::{SIZE, SMALLEST, Window, theme};
-use crate::AudioFile;
 use crate::engine::{Block, Engine, Feed, Setup};
-use crate::plugin::Inputs;
+use crate::project::Inputs;
 use crate::score::Score;
+use crate::signal::AudioFile;
 use egui::{Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;

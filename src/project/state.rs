@@ -12,11 +12,11 @@ use std::sync::{Arc, Mutex};
 /// Goes up when an older Volti would misread the state. A new field with a default leaves it be.
 const VERSION: u32 = 1;
 /// Where [`Saved`] stands in the framework's state: the `persist` key in `Inputs`.
-pub(super) const FIELD: &str = "volti";
+pub(crate) const FIELD: &str = "volti";
 
 /// Everything but the parameters.
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Saved {
+pub(crate) struct Saved {
     version: u32,
     #[serde(default)]
     score: Option<SavedScore>,
@@ -90,7 +90,7 @@ impl Saved {
 }
 
 /// Saves and restores an engine.
-pub(super) struct Project {
+pub(crate) struct Project {
     engine: Arc<Engine>,
     /// The host's bytes, if they could not be read.
     unreadable: Mutex<Option<Vec<u8>>>,

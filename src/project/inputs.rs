@@ -35,7 +35,7 @@ pub(crate) struct Inputs {
     pub bypass: BoolParam,
 
     #[persist = "volti"]
-    pub(super) project: Project,
+    pub project: Project,
     /// Counts presses of Reset, so that one which is over within a block still counts.
     resets: Arc<AtomicU32>,
 }
