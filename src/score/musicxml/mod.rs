@@ -30,6 +30,10 @@ pub(super) fn read(bytes: &[u8]) -> Result<Score, Cause> {
     let mut warnings = Warnings::default();
     let written = {
         let text = xml::decode(bytes);
+        if let Some((before, _)) = text.split_once(char::REPLACEMENT_CHARACTER) {
+            let line = before.split('\n').count();
+            warnings.add(format!("line {line} has a letter that cannot be read in its encoding"));
+        }
         document::read(xml::parse(&text)?.root_element(), &mut warnings)?
     };
     let measures = layout::with_rests_written_out(written.measures)?;

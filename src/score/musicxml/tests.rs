@@ -194,6 +194,15 @@ fn the_encoding_makes_no_difference() {
 }
 
 #[test]
+fn a_letter_that_cannot_be_read_is_reported() {
+    let text = document(&[&[&note('C', 2, "")]])
+        .replace("<part ", "\n<movement-title>Étude ~</movement-title><part ");
+    let bytes: Vec<u8> = text.bytes().map(|byte| if byte == b'~' { 0xff } else { byte }).collect();
+    let score = parse(bytes).unwrap();
+    assert_eq!(score.warnings, ["line 2 has a letter that cannot be read in its encoding"]);
+}
+
+#[test]
 fn an_archive_gives_the_score_that_its_container_names() {
     let container =
         br#"<container><rootfiles><rootfile full-path="b.xml"/></rootfiles></container>"#;
