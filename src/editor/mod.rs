@@ -35,7 +35,7 @@ use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
 };
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::task::{Wake, Waker};
 use std::time::Duration;
 use view::View;
@@ -45,7 +45,14 @@ const SMALLEST: LogicalSize<f32> = LogicalSize::new(760.0, 500.0);
 /// How soon a change of parameter by the host shows, and how often the idle window wakes for that.
 const PARAMETER_POLL: Duration = Duration::from_millis(50);
 
-pub(crate) fn create(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Option<EguiEditor<Window>> {
+/// Tells the host that its project needs saving. The host may save at once.
+type OnEdit = Arc<dyn Fn() + Send + Sync>;
+
+pub(crate) fn create(
+    engine: Arc<Engine>,
+    inputs: Arc<Inputs>,
+    on_edit: OnEdit,
+) -> Option<EguiEditor<Window>> {
     let settings = EguiNiceSettings {
         title: "Volti".into(),
         resize_hint: ResizeHint::resizable().with_min_logical_size(SMALLEST),
@@ -53,7 +60,12 @@ pub(crate) fn create(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Option<EguiEdi
         ..EguiNiceSettings::default()
     };
     let state = EguiEditorState::from_size(SIZE, 1.0);
-    create_egui_editor(state, RepaintNotifier::new(), settings, Window::new(engine, inputs))
+    create_egui_editor(
+        state,
+        RepaintNotifier::new(),
+        settings,
+        Window::new(engine, inputs, on_edit),
+    )
 }
 
 /// It lives as long as the plugin, and is opened and closed any number of times.
@@ -62,6 +74,7 @@ pub(crate) struct Window(Arc<Mutex<Contents>>);
 struct Contents {
     engine: Arc<Engine>,
     inputs: Arc<Inputs>,
+    on_edit: OnEdit,
     opening: Option<Opening>,
     view: View,
 }
@@ -75,10 +88,11 @@ struct Opening {
 }
 
 impl Window {
-    fn new(engine: Arc<Engine>, inputs: Arc<Inputs>) -> Self {
+    fn new(engine: Arc<Engine>, inputs: Arc<Inputs>, on_edit: OnEdit) -> Self {
         Self(Arc::new(Mutex::new(Contents {
             engine,
             inputs,
+            on_edit,
             opening: None,
             view: View::default(),
         })))
@@ -109,6 +123,19 @@ impl Window {
             let meter = lock(sight).draw(desk.engine, &desk.status, ui.input(|input| input.time));
             view.draw(ui, desk, &meter);
         });
+        // A drag is one edit, as a host may keep a step of undo for each.
+        if !ui.input(|input| input.pointer.any_down()) {
+            announce_edit(lock(&self.0), false);
+        }
+    }
+}
+
+fn announce_edit(contents: MutexGuard<Contents>, is_coming: bool) {
+    let is_edited = contents.inputs.project.take_edit();
+    let on_edit = contents.on_edit.clone();
+    drop(contents);
+    if is_edited || is_coming {
+        on_edit();
     }
 }
 
@@ -136,6 +163,8 @@ impl Drop for Closer {
         if contents.opening.as_ref().is_some_and(|now| Arc::ptr_eq(&now.sight, &self.sight)) {
             contents.with_desk(|view, desk, _| view.close(desk));
             contents.opening = None;
+            let is_loading = contents.engine.status().loading.is_some();
+            announce_edit(contents, is_loading);
         }
     }
 }

@@ -4,8 +4,11 @@ use super::outputs::Outputs;
 use crate::engine::Engine;
 use crate::project::Inputs;
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+
+/// Tells the host that its project needs saving. Only for the main thread.
+pub(super) type MarkDirty = Arc<dyn Fn() + Send + Sync>;
 
 pub(super) struct Instance {
     pub engine: Arc<Engine>,
@@ -13,6 +16,8 @@ pub(super) struct Instance {
     pub outputs: Outputs,
     /// Whether the host has announced a render. Written by the format layer.
     pub offline: AtomicBool,
+    /// Set by the format layer, if the host can be told of an edit.
+    pub mark_dirty: Mutex<Option<MarkDirty>>,
 }
 
 thread_local! {
@@ -45,6 +50,7 @@ impl Instance {
             engine,
             outputs: Outputs::default(),
             offline: AtomicBool::new(false),
+            mark_dirty: Mutex::new(None),
         })
     }
 }

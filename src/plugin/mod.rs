@@ -19,7 +19,7 @@ pub(crate) use standalone::run_standalone;
 
 use crate::editor::{self, Window};
 use crate::engine::{Block, Feed, Output, Request, Status};
-use crate::fault::contain;
+use crate::fault::{contain, lock};
 use crate::show::SysEx;
 use instance::Instance;
 use nice_plug::prelude::*;
@@ -40,6 +40,9 @@ impl<const ALONE: bool> Default for Volti<ALONE> {
         Self { instance: Instance::claim(), feed: None }
     }
 }
+
+/// The window's news for the host, which the framework carries to the main thread.
+struct Edited;
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
@@ -62,14 +65,27 @@ impl<const ALONE: bool> Plugin for Volti<ALONE> {
 
     type Editor = EguiEditor<Window>;
     type SysExMessage = SysEx;
-    type BackgroundTask = ();
+    type BackgroundTask = Edited;
 
     fn params(&self) -> Arc<dyn Params> {
         self.instance.inputs.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(self.instance.engine.clone(), self.instance.inputs.clone())
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let instance = self.instance.clone();
+        Box::new(move |Edited| {
+            let mark_dirty = lock(&instance.mark_dirty).clone();
+            mark_dirty.into_iter().for_each(|mark_dirty| mark_dirty());
+        })
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let Instance { engine, inputs, .. } = &*self.instance;
+        editor::create(
+            engine.clone(),
+            inputs.clone(),
+            Arc::new(move || executor.execute_gui(Edited)),
+        )
     }
 
     fn activate(

@@ -1,13 +1,13 @@
 //! What is saved with a project. The bytes are the same in both formats.
 
-use crate::engine::{Engine, Loaded, Setup};
+use crate::engine::{Engine, Loaded, Setup, Status};
 use crate::fault::{contain, lock};
 use crate::score::{Marks, ScoreFile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::PluginState;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 
 /// Goes up when an older Volti would misread the state. A new field with a default leaves it be.
 const VERSION: u32 = 1;
@@ -89,16 +89,36 @@ impl Saved {
     }
 }
 
+/// Tells one score and its settings from the next, as the engine changes neither in place.
+struct Edition(Weak<Loaded>, Weak<Setup>);
+
+impl Edition {
+    fn of(engine: &Engine) -> Self {
+        let Status { loaded, setup, .. } = engine.status();
+        Self(loaded.as_ref().map_or_else(Weak::new, Arc::downgrade), Arc::downgrade(&setup))
+    }
+}
+
 /// Saves and restores an engine.
 pub(crate) struct Project {
     engine: Arc<Engine>,
     /// The host's bytes, if they could not be read.
     unreadable: Mutex<Option<Vec<u8>>>,
+    /// What the host has restored, or has been told of.
+    known: Mutex<Edition>,
 }
 
 impl Project {
     pub fn new(engine: Arc<Engine>) -> Self {
-        Self { engine, unreadable: Mutex::new(None) }
+        Self { known: Mutex::new(Edition::of(&engine)), engine, unreadable: Mutex::new(None) }
+    }
+
+    /// Whether the score, its marks or the settings have been edited since the last call. A host
+    /// notices only changes of parameters by itself.
+    pub fn take_edit(&self) -> bool {
+        let mut known = lock(&self.known);
+        let old = std::mem::replace(&mut *known, Edition::of(&self.engine));
+        !(old.0.ptr_eq(&known.0) && old.1.ptr_eq(&known.1))
     }
 
     /// Takes the host's state, all but the parameters, which the framework is to read if this
@@ -119,8 +139,10 @@ impl Project {
 
     fn adopt(&self, saved: Saved) -> Result<(), Unreadable> {
         let loaded = saved.score.map(|score| self.load(score)).transpose()?;
+        let mut known = lock(&self.known);
         self.engine.set_setup(saved.setup);
         self.engine.set_score(loaded);
+        *known = Edition::of(&self.engine);
         Ok(())
     }
 

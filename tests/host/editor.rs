@@ -10,6 +10,7 @@ use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
 use x11rb::rust_connection::RustConnection;
 use xtask::host::Track;
+use xtask::paced;
 
 /// The editor's colour for its bars at the top and the foot, as X stores it.
 const PANEL: [u8; 3] = [38, 30, 26];
@@ -40,10 +41,14 @@ impl Parent {
     fn shows(&self, size: [u32; 2]) -> Result<bool> {
         let [child] = self.children()?[..] else { return Ok(false) };
         let geometry = self.x.get_geometry(child)?.reply()?;
-        let [x, y] = size.map(|side| side as i16 - 3);
-        let corner = self.x.get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0)?.reply()?;
-        let is_drawn = corner.data.iter().zip(PANEL).all(|(&seen, ink)| seen.abs_diff(ink) <= 2);
+        let is_drawn = self.has_panel_at(size.map(|side| side - 3))?;
         Ok([geometry.width, geometry.height].map(u32::from) == size && is_drawn)
+    }
+
+    fn has_panel_at(&self, point: [u32; 2]) -> Result<bool> {
+        let [x, y] = point.map(|side| side as i16);
+        let pixel = self.x.get_image(ImageFormat::Z_PIXMAP, self.id, x, y, 1, 1, !0)?.reply()?;
+        Ok(pixel.data.iter().zip(PANEL).all(|(&seen, ink)| seen.abs_diff(ink) <= 2))
     }
 
     fn click(&self, [x, y]: [u32; 2]) -> Result<()> {
@@ -104,13 +109,26 @@ fn opens_resizes_closes_and_reopens(bundle: &Path) -> Result<(Parent, Session)> 
     session.until("the click on Next page", |track| {
         Ok(track.received.midi.iter().any(|midi| midi.bytes[..2] == [0x9F, 14]))
     })?;
+    ensure!(!session.track.host.is_dirty(), "the project needs saving, though nothing was edited");
     Ok((parent, session))
 }
 
-/// One test, as the two would cover each other's window and share the pointer.
+fn has_the_project_saved_once_a_score_is_opened(bundle: &Path) -> Result<()> {
+    let (parent, mut track) = (Parent::new()?, Track::load(bundle)?);
+    track.activate(paced::SETUP)?;
+    let mut session = Session { track, steps: 0 };
+    let size = session.track.host.open_editor(parent.id)?;
+    session.until("the editor", |_| parent.has_panel_at([size[0] - 3, 3]))?;
+    parent.click([596, 299])?;
+    session.until("news of the edit", |track| Ok(track.host.is_dirty()))
+}
+
+/// One test, as several would cover each other's window and share the pointer.
 #[test]
 #[ignore = "needs Xvfb, OpenGL and xdotool; .ci/run runs it"]
 fn the_editor_opens_resizes_closes_and_reopens_in_both_formats() -> Result<()> {
+    has_the_project_saved_once_a_score_is_opened(&BUNDLES.vst3).context("VST3")?;
+    has_the_project_saved_once_a_score_is_opened(&BUNDLES.clap).context("CLAP")?;
     let (parent, mut session) = opens_resizes_closes_and_reopens(&BUNDLES.vst3).context("VST3")?;
     session.track.host.close_editor();
     drop(parent);

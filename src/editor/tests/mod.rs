@@ -19,6 +19,7 @@ use egui_kittest::kittest::Queryable;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -57,6 +58,8 @@ struct User {
     screen: Harness<'static, Window>,
     engine: Arc<Engine>,
     inputs: Arc<Inputs>,
+    /// How often the host has been told that its project needs saving.
+    edits: Arc<AtomicU32>,
 }
 
 impl User {
@@ -68,7 +71,10 @@ impl User {
     fn with_size(size: [f32; 2]) -> Self {
         let engine = Arc::new(Engine::default());
         let inputs = Arc::new(Inputs::new(engine.clone()));
-        let window = Window::new(engine.clone(), inputs.clone());
+        let edits = Arc::new(AtomicU32::new(0));
+        let counter = edits.clone();
+        let on_edit = Arc::new(move || _ = counter.fetch_add(1, Relaxed));
+        let window = Window::new(engine.clone(), inputs.clone(), on_edit);
         let mut screen = Harness::builder()
             .with_size(size)
             .with_step_dt(0.05)
@@ -76,7 +82,7 @@ impl User {
             .build_ui_state(|ui, window: &mut Window| window.draw(ui), window);
         screen.state().open(&screen.ctx, GuiContext::new(Arc::new(Host)), Waker::noop().clone());
         screen.run_steps(2);
-        Self { screen, engine, inputs }
+        Self { screen, engine, inputs, edits }
     }
 
     fn with_the_example() -> Self {

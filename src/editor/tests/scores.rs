@@ -58,6 +58,27 @@ fn a_saved_project_comes_back_with_its_marks_and_settings() {
 }
 
 #[test]
+fn the_host_hears_of_each_edit_and_of_nothing_else() {
+    let mut user = User::new();
+    let edits = |user: &User| user.edits.swap(0, Relaxed);
+    user.enter("Path of a score", "gone.mid");
+    assert_eq!(edits(&user), 0);
+    user.click("Use the example");
+    assert_eq!(edits(&user), 1);
+    user.click("Marks");
+    user.enter("Name of cue 1", "Blue");
+    assert_eq!(edits(&user), 1);
+    let saved = user.inputs.serialize_fields();
+    user.click("Settings");
+    user.click("Page turns and cues");
+    user.enter("Turn ahead by", "2.5");
+    assert_eq!(edits(&user), 1);
+    user.inputs.deserialize_fields(&saved);
+    user.settle();
+    assert_eq!(edits(&user), 0);
+}
+
+#[test]
 fn a_part_with_a_long_name_fits_the_drawer_and_the_last_part_stays_on() {
     let long = "Clarinetto in Si bemolle primo e secondo (muta in La, poi Corno di bassetto)";
     let note = "<note><pitch><step>C</step><octave>4</octave></pitch><duration>4</duration></note>";

@@ -14,7 +14,7 @@ mod tests;
 
 use super::Volti;
 use super::instance::Instance;
-use crate::fault::contain;
+use crate::fault::{contain, lock};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{
@@ -53,6 +53,8 @@ impl Layer {
     unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin> {
         // SAFETY: the caller vouches for `host`.
         let (instance, wrapper) = Instance::around(|| unsafe { Wrapper::<Volti>::new(host) });
+        // SAFETY: the framework runs no task once the plugin is destroyed.
+        *lock(&instance.mark_dirty) = Some(unsafe { state::dirty_marker(host) });
         let inner = *wrapper.clap_plugin.borrow();
         let extension = inner.get_extension?;
         // SAFETY: the framework answers these ids with tables of these types, also before `init`.

@@ -4,14 +4,34 @@
 //! the same as in VST3.
 
 use super::Layer;
-use clap_sys::ext::state::clap_plugin_state;
+use crate::plugin::instance::MarkDirty;
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
+use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 use std::ffi::c_void;
 use std::io::Read;
+use std::sync::Arc;
 
 pub(super) static EXTENSION: clap_plugin_state =
     clap_plugin_state { save: Some(save), load: Some(load) };
+
+/// # Safety
+/// `host` must be valid for every call of the result.
+pub(super) unsafe fn dirty_marker(host: *const clap_host) -> MarkDirty {
+    let address = host.expose_provenance();
+    Arc::new(move || {
+        let host = std::ptr::with_exposed_provenance::<clap_host>(address);
+        // SAFETY: the caller vouches for `host`, which answers this id with this type or null.
+        unsafe {
+            let table = (*host).get_extension.map(|get| get(host, CLAP_EXT_STATE.as_ptr()));
+            let table = table.and_then(|table| table.cast::<clap_host_state>().as_ref());
+            if let Some(mark_dirty) = table.and_then(|table| table.mark_dirty) {
+                mark_dirty(host);
+            }
+        }
+    })
+}
 
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: the host passes our plugin and a valid stream.

@@ -1,8 +1,12 @@
 //! The framework's parameters, followed by the outputs.
 
 use super::{Layer, answer};
+use crate::fault::lock;
+use crate::plugin::instance::MarkDirty;
 use crate::plugin::outputs::{OUTPUT_PARAMS, OutputParam};
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef};
+use std::sync::Arc;
 
 impl IEditControllerTrait for Layer {
     unsafe fn getParameterCount(&self) -> i32 {
@@ -79,13 +83,25 @@ impl IEditControllerTrait for Layer {
         }
     }
 
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes a live handler, or null.
+        let newer = unsafe { ComRef::from_raw(handler) }.and_then(|handler| handler.cast());
+        *lock(&self.instance.mark_dirty) = newer.map(dirty_marker);
+        // SAFETY: the host's own argument.
+        unsafe { self.inner.setComponentHandler(handler) }
+    }
+
     forward! { IEditControllerTrait:
         fn setComponentState(state: *mut IBStream) -> tresult;
         fn setState(state: *mut IBStream) -> tresult;
         fn getState(state: *mut IBStream) -> tresult;
-        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         fn createView(name: FIDString) -> *mut IPlugView;
     }
+}
+
+fn dirty_marker(handler: ComPtr<IComponentHandler2>) -> MarkDirty {
+    // SAFETY: the reference keeps the handler alive.
+    Arc::new(move || _ = unsafe { handler.setDirty(1) })
 }
 
 /// Hosts know the stand-ins for incoming controllers by the name that JUCE gives them. pedalboard

@@ -1,5 +1,6 @@
 //! The CLAP host.
 
+use super::project::Project;
 use super::{Block, Host, Input, Output, Param, Setup, StateLoader, Transport};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
@@ -9,7 +10,7 @@ use clack_extensions::gui::{
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
@@ -46,11 +47,19 @@ struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
-    type MainThread<'a> = ();
+    type MainThread<'a> = Project;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
-        extensions.register::<HostGui>();
+        extensions.register::<HostGui>().register::<HostState>();
+    }
+}
+
+impl MainThreadHandler<'_> for Project {}
+
+impl HostStateImpl for Project {
+    fn mark_dirty(&self) {
+        self.mark();
     }
 }
 
@@ -97,7 +106,13 @@ impl ClapHost {
         let id = first.context("it holds no plugin")?;
         let info = HostInfo::new("Volti xtask", "Volti", "", env!("CARGO_PKG_VERSION"))?;
         Ok(Self {
-            instance: PluginInstance::new(|_| Requests::default(), |_| (), &entry, id, &info)?,
+            instance: PluginInstance::new(
+                |_| Requests::default(),
+                |_| Project::default(),
+                &entry,
+                id,
+                &info,
+            )?,
             active: None,
             input_ports: AudioPorts::with_capacity(2, 1),
             output_ports: AudioPorts::with_capacity(2, 1),
@@ -183,6 +198,10 @@ impl Host for ClapHost {
         let mut state = Vec::new();
         extension.save(&plugin, &mut state)?;
         Ok(state)
+    }
+
+    fn is_dirty(&mut self) -> bool {
+        self.instance.access_handler(Project::is_dirty)
     }
 
     fn set_offline(&mut self, offline: bool) -> Result<()> {

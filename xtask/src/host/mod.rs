@@ -3,6 +3,7 @@
 //! One thread serves as both the main thread and the audio thread, which both formats allow.
 
 mod clap;
+mod project;
 mod received;
 mod track;
 mod vst3;
@@ -45,6 +46,8 @@ pub trait Host {
     unsafe fn state_loader(&mut self) -> Result<StateLoader>;
     /// What a project would store.
     fn save_state(&mut self) -> Result<Vec<u8>>;
+    /// Whether the plugin has said, on the main thread, that the project needs saving.
+    fn is_dirty(&mut self) -> bool;
     /// Announces a render or its end, from the next block or activation on.
     fn set_offline(&mut self, offline: bool) -> Result<()>;
     /// Gets ready to process, after deactivating if need be.

@@ -5,11 +5,13 @@
 
 mod changes;
 mod events;
+mod handler;
 mod module;
 mod process;
 mod stream;
 mod view;
 
+use super::project::Project;
 use super::{Block, Host, Output, Param, Setup, StateLoader};
 use anyhow::{Context, Result, bail, ensure};
 use module::Module;
@@ -30,6 +32,7 @@ pub(super) struct Vst3Host {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
+    project: ComWrapper<Project>,
     queues: Queues,
     view: Option<view::View>,
     /// There while the plugin is active.
@@ -44,13 +47,18 @@ impl Vst3Host {
         let module = Module::open(bundle)?;
         let component = module.create()?;
         let processor = component.cast().context("it is no audio processor")?;
-        let controller = component.cast().context("its controller is a separate class")?;
+        let controller: ComPtr<IEditController> =
+            component.cast().context("its controller is a separate class")?;
         // SAFETY: the component is alive, and this host offers it no services.
         check(unsafe { component.initialize(null_mut()) }, "initialize")?;
+        let project = ComWrapper::new(Project::default());
+        // SAFETY: the plugin takes a reference of its own.
+        check(unsafe { controller.setComponentHandler(lend(&project)) }, "setComponentHandler")?;
         Ok(Self {
             component,
             processor,
             controller,
+            project,
             queues: Queues::new(),
             view: None,
             setup: None,
@@ -138,6 +146,10 @@ impl Host for Vst3Host {
         // SAFETY: the stream outlives the call.
         check(unsafe { self.component.getState(lend(&stream)) }, "getState")?;
         Ok(stream.take())
+    }
+
+    fn is_dirty(&mut self) -> bool {
+        self.project.is_dirty()
     }
 
     /// On an active plugin only the blocks are flagged, as in Ardour.
