@@ -50,12 +50,18 @@ impl Boundary {
         let is_render = self.orders.render_from.is_some();
         // While the transport plays, a slow stretch is only a heavy part of the project.
         let has_slowed = is_render && !self.offline && !self.playing && fast_for.is_none();
+        // Qtractor does not say that it plays until the second block, whose place then shows it.
+        let has_played_all_along = was == (self.offline, false)
+            && block.playing_at.is_some_and(|project| project == (at - self.start) as i64);
         let is_new = std::mem::take(&mut self.is_cut)
-            || was != (self.offline, self.playing)
+            || was != (self.offline, self.playing) && !has_played_all_along
             || has_slowed
             || has_jumped && !self.offline;
+        let project_offset = block.playing_at.map(|project| project.saturating_sub(at as i64));
+        if has_played_all_along {
+            self.orders.project_offset = project_offset;
+        }
         if is_new {
-            let project_offset = block.playing_at.map(|project| project.saturating_sub(at as i64));
             let number = self.orders.number.wrapping_add(1);
             (self.orders, self.start) =
                 (PassOrders { number, project_offset, render_from: None }, at);
@@ -71,5 +77,27 @@ impl Boundary {
             }
         }
         self.orders
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The start of a render and its project offset, after a first block with no transport.
+    fn render(second_block_at: i64) -> (Option<u64>, Option<i64>) {
+        let mut boundary = Boundary::default();
+        let [_, orders] = [(0, None), (512, Some(second_block_at))].map(|(at, playing_at)| {
+            let block = Block { left: &[0.0; 512], right: None, playing_at, offline: true };
+            let arrival = Arrival { at, has_jumped: false, fast_for: None, sample_rate: 48_000 };
+            boundary.orders(&block, arrival)
+        });
+        (orders.render_from, orders.project_offset)
+    }
+
+    #[test]
+    fn a_transport_that_is_reported_late_costs_the_render_no_block() {
+        assert_eq!(render(512), (Some(0), Some(0)));
+        assert_eq!(render(0), (Some(512), Some(-512)));
     }
 }
