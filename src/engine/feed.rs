@@ -148,8 +148,10 @@ impl Feed {
         if time.is_none() || !controls.listening {
             self.outlet.silence(|output| emit(0, output));
         }
+        let mut offset = 0;
         let mut deliver = |feed: &mut Self, report: Report| {
-            let offset = report.at.saturating_sub(start + 1);
+            // A report that rests on no audio, or on earlier audio, goes out with the one before.
+            offset = report.at.saturating_sub(start + 1).max(offset);
             let time = feed.seconds(played + offset);
             feed.outlet.send(time, report.news, controls.midi_channel, |output| {
                 emit(offset as usize, output)

@@ -51,7 +51,7 @@ impl Packet {
 /// Something on its way to the host.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
-    /// The end of the audio that it rests on.
+    /// The end of the audio that it rests on; 0 for none.
     pub at: u64,
     pub news: News,
 }

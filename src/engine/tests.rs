@@ -127,6 +127,26 @@ fn a_render_gives_the_positions_of_the_tracker_at_any_block_size() {
 }
 
 #[test]
+fn notes_that_a_change_of_score_ends_within_a_block_keep_their_order() {
+    let engine = with_example();
+    let mut setup = Setup::default();
+    (setup.play_along.parts, setup.export.formats) = (vec![1], Default::default());
+    engine.set_setup(setup);
+    let Player { mut feed, audio, rate, controls, clock, .. } = Player::new(&engine);
+    // Too long for the queue, so some events come out before the rest has been heard.
+    let block = Block { left: &audio[..6 * rate], right: None, playing_at: None, offline: true };
+    let (mut offsets, mut sounding) = (Vec::new(), 0);
+    feed.process(&block, &controls, clock, |offset, output| {
+        engine.set_score(None);
+        if let Output::Trigger([status @ (0x80 | 0x90), ..]) = output {
+            sounding += if status == 0x90 { 1 } else { -1 };
+            offsets.push(offset);
+        }
+    });
+    assert!(offsets.len() > 4 && offsets.is_sorted() && sounding == 0, "{sounding}, {offsets:?}");
+}
+
+#[test]
 fn a_render_starts_afresh_and_live_audio_after_it_does_not_wait() {
     let engine = with_example();
     let (mut player, mut fresh) = (Player::new(&engine), Player::new(&with_example()));
